@@ -1,0 +1,3 @@
+//! Answers the five calls of the API.
+
+pub mod public {}

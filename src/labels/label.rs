@@ -1,0 +1,156 @@
+//! Labels, and flat tables of them.
+
+use std::ops::Deref;
+
+use crate::network::Cost;
+
+/// A vertex in its role as a hub, numbered by importance from 0.
+pub type Hub = u32;
+
+/// Which way the paths of a label run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// From the label's owner to its hubs.
+    Out,
+    /// From the hubs to the label's owner.
+    In,
+}
+
+impl Direction {
+    pub const BOTH: [Self; 2] = [Self::Out, Self::In];
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Out => Self::In,
+            Self::In => Self::Out,
+        }
+    }
+}
+
+/// Hubs in ascending order, each with the cost of the way to or from it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Label<'a> {
+    hubs: &'a [Hub],
+    costs: &'a [Cost],
+}
+
+impl<'a> Label<'a> {
+    /// Reads a label that is stored as its hubs followed by their costs.
+    pub fn from_words(words: &'a [u32]) -> Self {
+        let len = words.len() / 2;
+        Self { hubs: &words[..len], costs: &words[len..2 * len] }
+    }
+
+    /// As long as [`Self::costs`], which the SIMD kernels rely on.
+    pub fn hubs(self) -> &'a [Hub] {
+        self.hubs
+    }
+
+    pub fn costs(self) -> &'a [Cost] {
+        self.costs
+    }
+
+    pub fn len(self) -> usize {
+        self.hubs.len()
+    }
+
+    pub fn entries(self) -> impl Iterator<Item = (Hub, Cost)> + Clone + use<'a> {
+        self.hubs.iter().copied().zip(self.costs.iter().copied())
+    }
+}
+
+/// Many labels in two flat arrays, which are owned or mapped from a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Labels<Words = Vec<u32>> {
+    /// Label `i` has entries `starts[i]..starts[i + 1]`.
+    starts: Words,
+    /// Two words an entry. A label's hubs lie next to its costs, so one query touches few cache lines.
+    words: Words,
+}
+
+impl<Words: Deref<Target = [u32]>> Labels<Words> {
+    /// `None` unless the arrays fit each other. See [`Self::is_sound`] for what they hold.
+    pub fn from_parts(starts: Words, words: Words) -> Option<Self> {
+        let fits = starts.first() == Some(&0)
+            && starts.is_sorted()
+            && 2 * starts[starts.len() - 1] as usize == words.len();
+        fits.then_some(Self { starts, words })
+    }
+
+    /// The arrays that [`Self::from_parts`] takes.
+    pub fn parts(&self) -> (&[u32], &[u32]) {
+        (&self.starts, &self.words)
+    }
+
+    /// Whether every label is sorted and within the given limits. Check this on labels from outside.
+    pub fn is_sound(&self, hub_count: usize, max_cost: Cost) -> bool {
+        self.iter().all(|label| {
+            label.hubs.is_sorted_by(|a, b| a < b)
+                && label.hubs.last().is_none_or(|&hub| (hub as usize) < hub_count)
+                && label.costs.iter().fold(0, |most, &cost| cost.max(most)) <= max_cost
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.starts) + size_of_val(&*self.words)
+    }
+
+    pub fn get(&self, index: usize) -> Label<'_> {
+        Label::from_words(&self.words[2 * self.starts[index] as usize..2 * self.starts[index + 1] as usize])
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Label<'_>> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+impl Default for Labels {
+    fn default() -> Self {
+        Self { starts: vec![0], words: Vec::new() }
+    }
+}
+
+impl Labels {
+    pub fn into_parts(self) -> (Vec<u32>, Vec<u32>) {
+        (self.starts, self.words)
+    }
+
+    pub fn push(&mut self, label: Label) {
+        self.words.extend_from_slice(label.hubs);
+        self.words.extend_from_slice(label.costs);
+        self.close_label();
+    }
+
+    /// Adds the label of a position that lies an offset away from each of several vertices.
+    pub fn push_merged<'a>(&mut self, parts: impl IntoIterator<Item = (Label<'a>, Cost)>) {
+        let mut entries = Vec::new();
+        for (label, offset) in parts {
+            entries.extend(label.entries().map(|(hub, cost)| (hub, cost + offset)));
+        }
+        entries.sort_unstable();
+        entries.dedup_by_key(|&mut (hub, _)| hub);
+        self.words.extend(entries.iter().map(|&(hub, _)| hub));
+        self.words.extend(entries.iter().map(|&(_, cost)| cost));
+        self.close_label();
+    }
+
+    fn close_label(&mut self) {
+        self.starts.push(u32::try_from(self.words.len() / 2).expect("a table holds under 2^32 entries"));
+    }
+}
+
+impl<'a> FromIterator<Label<'a>> for Labels {
+    fn from_iter<I: IntoIterator<Item = Label<'a>>>(labels: I) -> Self {
+        let mut table = Self::default();
+        labels.into_iter().for_each(|label| table.push(label));
+        table
+    }
+}

@@ -1,0 +1,73 @@
+//! A road network with places, as every importer delivers it and the index builder takes it.
+
+mod cost;
+mod ids;
+mod point;
+pub mod snap;
+mod vocabulary;
+
+pub use cost::{Cost, CostScale, MAX_HOP, UNREACHABLE};
+pub use ids::{KeywordId, PlaceId, ShardId, VertexId};
+pub use point::{EARTH_RADIUS_METERS, Point};
+pub use vocabulary::{Vocabulary, normalize_keyword};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Network {
+    /// Each vertex's id as the input spelled it. Empty for a vertex that the importer made, such as
+    /// where a place meets a road. The copies of a junction with turn restrictions share its id.
+    pub vertex_names: Vec<String>,
+    /// One for each vertex, or none at all.
+    pub points: Vec<Point>,
+    pub edges: Vec<Edge>,
+    pub places: Vec<Place>,
+    /// Whether the input was a list of edges, so that a path can be told as a list of its vertices.
+    pub from_edge_list: bool,
+    /// Such as "seconds". Empty if unknown.
+    pub cost_unit: String,
+    /// The credit that the data's licence asks for.
+    pub attribution: String,
+}
+
+impl Network {
+    pub fn vertex_count(&self) -> usize {
+        self.vertex_names.len()
+    }
+}
+
+/// A stretch of road. Costs are in the data's unit and not negative.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edge {
+    pub from: VertexId,
+    pub to: VertexId,
+    /// The cost from `from` to `to`, or [`Edge::CLOSED`].
+    pub forward: f64,
+    /// The cost from `to` to `from`, or [`Edge::CLOSED`].
+    pub backward: f64,
+    /// The bends between the two ends, in forward order.
+    pub shape: Box<[Point]>,
+}
+
+impl Edge {
+    /// The cost of a direction that may not be travelled.
+    pub const CLOSED: f64 = f64::INFINITY;
+
+    /// The open directions, as (tail, head, cost).
+    pub fn arcs(&self) -> impl Iterator<Item = (VertexId, VertexId, f64)> + use<> {
+        [(self.from, self.to, self.forward), (self.to, self.from, self.backward)]
+            .into_iter()
+            .filter(|&(_, _, cost)| cost != Self::CLOSED)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Place {
+    /// Unique and not empty.
+    pub id: String,
+    pub name: String,
+    pub vertex: VertexId,
+    /// Where the place itself is, if that is known apart from its vertex.
+    pub point: Option<Point>,
+    /// None is blank.
+    pub keywords: Vec<String>,
+    pub attributes: Vec<(String, String)>,
+}

@@ -1,0 +1,97 @@
+//! What a search may ask of the shards. Every call is a batch, because each may cross the network.
+
+use std::sync::Arc;
+
+use crate::labels::{Direction, Labels};
+use crate::network::{Cost, KeywordId, PlaceId, ShardId, VertexId};
+
+/// The shards of one index, in this process or behind RPCs.
+pub trait Shards {
+    /// Puts each request to its shard, all at once, and returns the replies in the same order.
+    fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError>;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    /// The labels of some of the shard's own vertices.
+    Labels(Vec<(VertexId, Direction)>),
+    /// The next nearest places for some needs.
+    Places(PlaceQuery),
+    /// The cost from each out-label to each of some of the shard's own vertices.
+    Distances { sources: Arc<Labels>, targets: Vec<VertexId> },
+}
+
+/// The answer to the [`Request`] of the same name.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reply {
+    Labels(Labels),
+    Places(PlacePage),
+    /// One row for each source, with `UNREACHABLE` where there is no path.
+    Distances(Vec<Cost>),
+}
+
+/// Asks for places by their detour: the cost from the origin to the place, and on to the destination
+/// if there is one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlaceQuery {
+    /// The origin's out-label and then, if there is a destination, its in-label.
+    pub ends: Arc<Labels>,
+    /// For each need, the keywords that serve it, in ascending order. At most 16 needs.
+    pub needs: Arc<[Vec<KeywordId>]>,
+    /// The needs to read on for, and from where.
+    pub cursors: Vec<Cursor>,
+    /// Only detours below this are of interest.
+    pub below: Cost,
+    /// Whether to send each site's labels, less the entries that no route cheaper than `below` uses.
+    pub with_labels: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    /// An index into [`PlaceQuery::needs`].
+    pub need: u32,
+    /// Detours below this are known already.
+    pub from: Cost,
+    /// How many more sites to send. Those that tie with the last one are sent too.
+    pub count: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PlacePage {
+    /// For each cursor, the detour below which all of the need's places on this shard are now sent.
+    pub horizons: Vec<Cost>,
+    pub sites: Vec<Site>,
+    /// Every place on those sites that serves any of the needs, grouped by site in the same order.
+    pub places: Vec<Offer>,
+    /// If asked for: each site's out-label and then, unless the graph is symmetric, its in-label.
+    pub labels: Labels,
+}
+
+/// A vertex with places on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub vertex: VertexId,
+    pub from_origin: Cost,
+    /// 0 if there is no destination.
+    pub to_destination: Cost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Offer {
+    pub place: PlaceId,
+    /// An index into [`PlacePage::sites`].
+    pub site: u32,
+    /// Bit `n` is set if the place serves need `n`.
+    pub needs: u16,
+}
+
+/// A failed lookup is an error, never "unreachable": an answer without one shard could be wrong.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum LookupError {
+    #[error("shard {} is unavailable: {cause}", shard.0)]
+    Unavailable { shard: ShardId, cause: String },
+    #[error("shard {} refused a request or gave a malformed reply: {cause}", shard.0)]
+    Malformed { shard: ShardId, cause: String },
+    #[error("the call was cancelled or ran out of time while waiting for a shard")]
+    Interrupted,
+}
