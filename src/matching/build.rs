@@ -1,0 +1,52 @@
+//! Writing what the matchers need into an index.
+
+use std::convert::Infallible;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use super::glossary::Glossary;
+use crate::index::{IndexError, IndexWriter};
+use crate::network::{Place, Vocabulary};
+
+pub const DEFAULT_MODEL: &str = "sentence-transformers/all-MiniLM-L6-v2";
+
+/// The sentence model to put in an index.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Model {
+    #[default]
+    None,
+    /// A folder, or else a name on the Hugging Face hub.
+    Named(String),
+}
+
+impl FromStr for Model {
+    type Err = Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Infallible> {
+        Ok(if text.eq_ignore_ascii_case("none") { Self::None } else { Self::Named(text.to_owned()) })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BuildOptions {
+    pub model: Model,
+    /// Text to learn topics from in place of the places, one document to a line.
+    pub corpus: Option<PathBuf>,
+    /// Keywords and what one gets done there. Each takes the place of the keyword's built-in description.
+    pub descriptions: Vec<(String, String)>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BuildError {
+    #[error(transparent)]
+    Index(#[from] IndexError),
+}
+
+pub fn write(
+    out: &IndexWriter,
+    _places: &[Place],
+    vocabulary: &Vocabulary,
+    options: &BuildOptions,
+) -> Result<(), BuildError> {
+    Ok(Glossary::new(&vocabulary.spellings, &options.descriptions).write(out)?)
+}
