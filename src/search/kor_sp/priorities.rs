@@ -1,0 +1,80 @@
+//! PKOR-SP (Algorithm 3): a dictionary of what people do before what, turned into precedences.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::network::{KeywordId, Vocabulary, normalize_keyword};
+use crate::search::{Need, NeedSet};
+
+/// Keywords (before, after).
+pub type Priority = [KeywordId; 2];
+
+// The built-in dictionary: cash before spending, and groceries last, so that they stay cold. The
+// keywords are OpenStreetMap's values and the categories of the check-in data that the paper uses.
+const CASH: &str = "atm; bank; bureau de change; credit union";
+const SPENDING: &str = "bakery; bar; biergarten; books; bookstore; cafe; chemist; cinema; clothes; \
+    clothing store; coffee shop; department store; drugstore / pharmacy; fast food; fast food restaurant; \
+    florist; food court; food truck; gift; gift shop; hairdresser; hardware; hardware store; ice cream; \
+    ice cream shop; kiosk; laundry; mall; movie theater; nightclub; pharmacy; post office; pub; restaurant; \
+    salon / barbershop; shoes; theatre";
+const GROCERIES: &str = "butcher; convenience; convenience store; dairy; deli; food & drink shop; \
+    frozen food; greengrocer; grocery; grocery store; market; marketplace; seafood; supermarket";
+
+fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
+    [(CASH, SPENDING), (CASH, GROCERIES), (SPENDING, GROCERIES)].into_iter().flat_map(|(earlier, later)| {
+        earlier.split(';').flat_map(move |before| later.split(';').map(move |after| (before, after)))
+    })
+}
+
+/// The given or else the built-in pairs, as far as the vocabulary has their keywords.
+pub fn dictionary(given: Option<&[(String, String)]>, vocabulary: &Vocabulary) -> Vec<Priority> {
+    let spellings = vocabulary.spellings.iter().enumerate();
+    let ids: FxHashMap<_, _> =
+        spellings.map(|(id, text)| (normalize_keyword(text), KeywordId::at(id))).collect();
+    let find = |text: &str| ids.get(&normalize_keyword(text)).copied();
+    let resolve = |(before, after): (&str, &str)| Some([find(before)?, find(after)?]);
+    match given {
+        Some(pairs) => pairs.iter().filter_map(|(before, after)| resolve((before, after))).collect(),
+        None => built_in().filter_map(resolve).collect(),
+    }
+}
+
+/// A pair applies to every two needs of which one accepts its first keyword and the other its second.
+pub fn apply(dictionary: &[Priority], needs: &[Need], precedences: &mut Vec<(usize, usize)>) {
+    let mut accepting: FxHashMap<KeywordId, Vec<usize>> = FxHashMap::default();
+    for (index, need) in needs.iter().enumerate() {
+        need.keywords.iter().for_each(|&(keyword, _)| accepting.entry(keyword).or_default().push(index));
+    }
+    let mut order = Order::of(needs.len());
+    precedences.iter().for_each(|&(before, after)| order.require(before, after));
+    let mut seen: FxHashSet<_> = precedences.iter().copied().collect();
+    for [first, second] in dictionary {
+        let (Some(earlier), Some(later)) = (accepting.get(first), accepting.get(second)) else { continue };
+        for (before, after) in earlier.iter().flat_map(|&a| later.iter().map(move |&b| (a, b))) {
+            if seen.insert((before, after)) && !order.leads(after, before) {
+                order.require(before, after);
+                precedences.push((before, after));
+            }
+        }
+    }
+}
+
+/// For each need, itself and all that must follow it.
+struct Order(Vec<NeedSet>);
+
+impl Order {
+    fn of(needs: usize) -> Self {
+        Self((0..needs).map(|need| 1 << need).collect())
+    }
+
+    fn leads(&self, from: usize, to: usize) -> bool {
+        self.0[from] >> to & 1 == 1
+    }
+
+    fn require(&mut self, before: usize, after: usize) {
+        for need in 0..self.0.len() {
+            if self.leads(need, before) {
+                self.0[need] |= self.0[after];
+            }
+        }
+    }
+}
