@@ -1,1 +1,14 @@
-//! streets
+//! The road graph as a coordinator holds it: to find where a query starts and ends, and to draw paths.
+//!
+//! Costs between positions come from the labels. This graph is searched only for geometry.
+
+mod dijkstra;
+mod graph;
+mod importance;
+mod path;
+mod position;
+mod store;
+
+pub use path::Path;
+pub use position::{Position, SnapError};
+pub use store::{Streets, write};

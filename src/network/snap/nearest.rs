@@ -1,0 +1,120 @@
+//! The nearest point on the roads, and every edge that passes through it.
+
+use super::plane::{Plane, interpolate};
+use super::{Line, Standing, Tree};
+use crate::network::Point;
+
+/// Closer than this is the same spot, as coordinates are rounded to about a centimetre.
+const SAME_SPOT_METERS: f64 = 0.03;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Snapped {
+    pub point: Point,
+    /// From the point that was asked for.
+    pub meters: f64,
+    /// Each edge through the point, with the share of its length that lies before it. At a junction
+    /// every share is exactly 0 or 1, and an edge with both ends there is listed twice. Elsewhere none is.
+    pub on: Vec<(usize, f64)>,
+}
+
+/// Edges in the order of their [`Layout`](super::Layout).
+pub trait Roads {
+    fn tree(&self) -> Tree<'_>;
+
+    fn line(&self, edge: usize) -> Line<'_>;
+
+    fn standing(&self, edge: usize) -> Standing;
+
+    /// Whether users know the vertices, so that a vertex's own coordinates mean that vertex however
+    /// badly it is connected.
+    fn vertices_are_addresses(&self) -> bool;
+
+    /// The point within `max_meters` whose distance plus its edge's handicap is least.
+    fn nearest(&self, point: Point, max_meters: f64) -> Option<Snapped> {
+        let tree = self.tree();
+        if self.vertices_are_addresses() {
+            let on = ends_at(self, &edges_at(&tree, point), point);
+            if !on.is_empty() {
+                return Some(Snapped { point, meters: 0.0, on });
+            }
+        }
+        let (spot, on) = join(self, &tree, &best_hit(self, &tree, point, max_meters)?);
+        Some(Snapped { point: spot, meters: point.meters_to(spot), on })
+            .filter(|found| found.meters <= max_meters)
+    }
+}
+
+/// The nearest point of one segment.
+struct Hit {
+    edge: usize,
+    segment: (Point, Point),
+    along: f64,
+}
+
+fn best_hit(roads: &(impl Roads + ?Sized), tree: &Tree, point: Point, max_meters: f64) -> Option<Hit> {
+    let plane = Plane::around(point);
+    let reach = max_meters + SAME_SPOT_METERS;
+    let (mut best, mut lowest) = (None, f64::INFINITY);
+    tree.visit(&plane, reach, |edge| {
+        let handicap = roads.standing(edge).handicap_meters();
+        let mut edge_score = f64::INFINITY;
+        for segment in roads.line(edge).segments() {
+            let (meters, along) = plane.project(segment);
+            if meters <= reach {
+                edge_score = edge_score.min(meters + handicap);
+            }
+            if edge_score < lowest {
+                (best, lowest) = (Some(Hit { edge, segment, along }), edge_score);
+            }
+        }
+        edge_score
+    });
+    best
+}
+
+/// Where a hit lies, and the edges that it joins there. A road that only crosses, as on a bridge, is
+/// not one of them.
+fn join(roads: &(impl Roads + ?Sized), tree: &Tree, hit: &Hit) -> (Point, Vec<(usize, f64)>) {
+    let spot = interpolate(hit.segment, hit.along);
+    let (plane, edges) = (Plane::around(spot), edges_at(tree, spot));
+    let junction = (edges.iter().filter(|&&edge| roads.standing(edge) <= roads.standing(hit.edge)))
+        .flat_map(|&edge| [roads.line(edge).from, roads.line(edge).to])
+        .map(|end| (end, plane.meters_to(end)))
+        .filter(|&(_, meters)| meters <= SAME_SPOT_METERS)
+        .min_by(|a, b| a.1.total_cmp(&b.1));
+    if let Some((junction, _)) = junction {
+        return (junction, ends_at(roads, &edges_at(tree, junction), junction));
+    }
+    let passage = |edge: usize| {
+        let line = roads.line(edge);
+        let fraction = line.segments().enumerate().find_map(|(number, segment)| {
+            let (meters, along) = plane.project(segment);
+            let is_same_road = segment == hit.segment || plane.are_parallel(segment, hit.segment);
+            (meters <= SAME_SPOT_METERS && is_same_road).then(|| line.fraction_at(number, along))
+        })?;
+        (0.0 < fraction && fraction < 1.0 && roads.standing(edge) != Standing::CLOSED)
+            .then_some((edge, fraction))
+    };
+    (spot, edges.into_iter().filter_map(passage).collect())
+}
+
+/// In ascending order: every edge that touches the spot, and some others nearby.
+fn edges_at(tree: &Tree, spot: Point) -> Vec<usize> {
+    let mut edges = Vec::new();
+    tree.visit(&Plane::around(spot), SAME_SPOT_METERS, |edge| {
+        edges.push(edge);
+        f64::INFINITY
+    });
+    edges.sort_unstable();
+    edges
+}
+
+fn ends_at(roads: &(impl Roads + ?Sized), edges: &[usize], junction: Point) -> Vec<(usize, f64)> {
+    let ends = |&edge: &usize| [(edge, 0.0, roads.line(edge).from), (edge, 1.0, roads.line(edge).to)];
+    edges
+        .iter()
+        .flat_map(ends)
+        .filter(|&(_, _, end)| end == junction)
+        .map(|(edge, at, _)| (edge, at))
+        .collect()
+}
