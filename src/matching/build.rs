@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::glossary::Glossary;
+use super::topics::{Corpus, Topics};
 use crate::index::{IndexError, IndexWriter};
 use crate::network::{Place, Vocabulary};
 
@@ -40,13 +41,21 @@ pub struct BuildOptions {
 pub enum BuildError {
     #[error(transparent)]
     Index(#[from] IndexError),
+    #[error("{path}: {problem}; --corpus takes UTF-8 text about the keywords, one document to a line")]
+    Corpus { path: PathBuf, problem: String },
 }
 
 pub fn write(
     out: &IndexWriter,
-    _places: &[Place],
+    places: &[Place],
     vocabulary: &Vocabulary,
     options: &BuildOptions,
 ) -> Result<(), BuildError> {
-    Ok(Glossary::new(&vocabulary.spellings, &options.descriptions).write(out)?)
+    let glossary = Glossary::new(&vocabulary.spellings, &options.descriptions);
+    glossary.write(out)?;
+    let corpus = match &options.corpus {
+        Some(path) => Corpus::read(path, &glossary)?,
+        None => Corpus::of_places(places, vocabulary),
+    };
+    Ok(Topics::train(out, &corpus, &glossary)?)
 }

@@ -7,6 +7,12 @@ mod build;
 mod cache;
 mod glossary;
 mod lexical;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod topics;
+mod vectors;
 mod words;
 
 use std::sync::Arc;
@@ -17,6 +23,7 @@ pub use build::{BuildError, BuildOptions, DEFAULT_MODEL, Model, write};
 use cache::RankingCache;
 use glossary::Glossary;
 use lexical::Lexical;
+use topics::Topics;
 
 use crate::index::{Index, IndexError};
 use crate::network::{KeywordId, normalize_keyword};
@@ -64,6 +71,7 @@ trait Matcher: Send + Sync {
 pub struct Matchers {
     exact: FxHashMap<String, KeywordId>,
     lexical: Arc<Lexical>,
+    topics: Topics,
     cache: RankingCache,
 }
 
@@ -72,7 +80,8 @@ impl Matchers {
         let glossary = Glossary::open(index)?;
         let exact = glossary.keywords().map(|(id, entry)| (entry.keyword.clone(), id)).collect();
         let lexical = Arc::new(Lexical::new(&glossary));
-        Ok(Self { exact, lexical, cache: RankingCache::new(CACHE_BYTES) })
+        let topics = Topics::open(index, &glossary)?;
+        Ok(Self { exact, lexical, topics, cache: RankingCache::new(CACHE_BYTES) })
     }
 
     /// The best mode that the index has.
@@ -93,7 +102,8 @@ impl Matchers {
                 let accepted = self.exact(text).map(|keyword| (keyword, 1.0)).into_iter().collect();
                 return Ok(Matches { accepted, rejected: Vec::new() });
             }
-            Mode::Lexical | Mode::Topics => &*self.lexical,
+            Mode::Lexical => &*self.lexical,
+            Mode::Topics => &self.topics,
             Mode::Model => return Err(MatchError::NoModel),
         };
         let text = normalize_keyword(text);
