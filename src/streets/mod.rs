@@ -8,7 +8,11 @@ mod importance;
 mod path;
 mod position;
 mod store;
+#[cfg(test)]
+mod tests;
+mod view;
 
 pub use path::Path;
 pub use position::{Position, SnapError};
 pub use store::{Streets, write};
+pub use view::{Bounds, View};

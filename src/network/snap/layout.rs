@@ -79,7 +79,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Every edge that enters the box between two corners, and some others nearby.
-    pub fn edges_around(&self, south_west: Point, north_east: Point) -> impl Iterator<Item = usize> + Clone {
+    pub fn edges_around(&self, south_west: Point, north_east: Point) -> impl Iterator<Item = usize> {
         let [west, south, east, north] =
             [south_west.lon_e7, south_west.lat_e7, north_east.lon_e7, north_east.lat_e7]
                 .map(|units| units as f32);

@@ -8,11 +8,15 @@ mod line;
 mod nearest;
 mod plane;
 mod standing;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use layout::{Layout, Tree};
 pub use line::Line;
 pub use nearest::{Roads, Snapped};
-pub use standing::Standing;
+pub use standing::{Standing, strong_components};
 
 use super::{Edge, Network, Point};
 
@@ -24,18 +28,30 @@ pub struct Snapper<'a> {
 
 impl<'a> Snapper<'a> {
     pub fn new(network: &'a Network) -> Self {
+        Self::among(network, |_| true)
+    }
+
+    /// Snaps only to the edges that are `usable`, though all count towards what is connected, and all
+    /// are listed at a junction.
+    pub fn among(network: &'a Network, usable: impl Fn(usize) -> bool) -> Self {
         let edges: Vec<&Edge> = network.edges.iter().collect();
-        Self { network, layout: Layout::of(&network.points, &edges) }
+        let mut layout = Layout::of(&network.points, &edges);
+        for (standing, _) in
+            layout.standings.iter_mut().zip(&layout.order).filter(|(_, edge)| !usable(**edge))
+        {
+            *standing = Standing::CLOSED;
+        }
+        Self { network, layout }
     }
 
     /// `None` if no open edge is within `max_meters`, or the network has no coordinates. Edges are
-    /// numbered as in the network, and listed in that order.
+    /// numbered as in the network, and listed best connected first, then in that order.
     pub fn snap(&self, point: Point, max_meters: f64) -> Option<Snapped> {
         let mut snapped = self.nearest(point, max_meters)?;
+        snapped.on.sort_by_key(|&(edge, _)| (self.standing(edge), self.layout.order[edge]));
         for (edge, _) in &mut snapped.on {
             *edge = self.layout.order[*edge];
         }
-        snapped.on.sort_by_key(|&(edge, _)| edge);
         Some(snapped)
     }
 }

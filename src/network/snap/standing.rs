@@ -107,7 +107,7 @@ fn weak_components(count: usize, arcs: impl Iterator<Item = (u32, u32)>) -> Vec<
 /// For each vertex, one vertex that stands for all that it can both reach and be reached from.
 ///
 /// Tarjan's algorithm, with a stack of its own since a road can be a million vertices deep.
-pub(super) fn strong_components(count: usize, arcs: impl Iterator<Item = (u32, u32)>) -> Vec<usize> {
+pub fn strong_components(count: usize, arcs: impl Iterator<Item = (u32, u32)>) -> Vec<usize> {
     const NONE: usize = usize::MAX;
     // Each vertex's arcs that are still to be followed, as linked lists of (head, next).
     let (mut first, mut links) = (vec![NONE; count], Vec::new());
