@@ -42,6 +42,11 @@ pub fn stem(word: &str) -> Cow<'_, str> {
     Stemmer::create(Algorithm::English).stem(word)
 }
 
+/// Those of its content words.
+pub fn stems(text: &str) -> Vec<String> {
+    content_words(text).iter().map(|word| stem(word).into_owned()).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

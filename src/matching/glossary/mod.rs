@@ -1,13 +1,16 @@
 //! What each keyword means: its other names, and what one gets done there.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod descriptions;
+mod names;
+
+use names::Names;
 use serde::{Deserialize, Serialize};
 
+use super::words::stems;
 use crate::index::{Index, IndexError, IndexWriter};
 use crate::network::{KeywordId, normalize_keyword};
 
 const FILE: &str = "coordinator/glossary.bin";
-const BUILT_IN: &str = include_str!("descriptions.txt");
 
 /// All text is normalised.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -29,23 +32,15 @@ pub struct Glossary {
 }
 
 impl Glossary {
-    pub fn new(spellings: &[String], descriptions: &[(String, String)]) -> Self {
-        let described = described(descriptions);
-        let mut by_name = FxHashMap::default();
-        for (number, entry) in described.iter().enumerate() {
-            by_name.insert(&entry.keyword, number);
-        }
-        for (number, entry) in described.iter().enumerate() {
-            for synonym in &entry.synonyms {
-                by_name.entry(synonym).or_insert(number);
-            }
-        }
-        let mut present = FxHashSet::default();
+    pub fn new(spellings: &[String], own_descriptions: &[(String, String)]) -> Self {
+        let described = descriptions::all(own_descriptions);
+        let names = Names::of(&described);
+        let mut is_present = vec![false; described.len()];
         let mut entries = Vec::new();
         for keyword in spellings.iter().map(|spelling| normalize_keyword(spelling)) {
             let mut entry = Entry { keyword, ..Entry::default() };
-            if let Some(&number) = by_name.get(&entry.keyword) {
-                present.insert(number);
+            for number in names.meanings(&entry.keyword) {
+                is_present[number] = true;
                 entry
                     .synonyms
                     .extend(described[number].names().filter(|name| **name != entry.keyword).cloned());
@@ -53,9 +48,26 @@ impl Glossary {
             }
             entries.push(entry);
         }
-        let absent = described.iter().enumerate().filter(|(number, _)| !present.contains(number));
-        entries.extend(absent.map(|(_, entry)| entry.clone()));
-        Self { entries, keyword_count: spellings.len() }
+        let absent = described.into_iter().zip(is_present).filter(|(_, is_present)| !is_present);
+        entries.extend(absent.map(|(entry, _)| entry));
+        let mut glossary = Self { entries, keyword_count: spellings.len() };
+        glossary.leave_uses_to_specialists();
+        glossary
+    }
+
+    /// Where there is a "thai restaurant", "thai food" describes that, and no longer any "restaurant".
+    fn leave_uses_to_specialists(&mut self) {
+        let names = Names::of(&self.entries);
+        for specialist in 0..self.keyword_count {
+            let Entry { keyword, uses, .. } = &self.entries[specialist];
+            let Some((kind, head)) = keyword.rsplit_once(' ').filter(|_| uses.is_empty()) else { continue };
+            let kind = stems(kind);
+            for general in names.meanings(head) {
+                let is_special = |text: &mut String| kind.iter().all(|stem| stems(text).contains(stem));
+                let mut taken = self.entries[general].uses.extract_if(.., is_special).collect();
+                self.entries[specialist].uses.append(&mut taken);
+            }
+        }
     }
 
     pub fn write(&self, out: &IndexWriter) -> Result<(), IndexError> {
@@ -81,33 +93,4 @@ impl Entry {
     pub fn names(&self) -> impl Iterator<Item = &String> {
         std::iter::once(&self.keyword).chain(&self.synonyms)
     }
-}
-
-/// The user's descriptions, then the built-in ones of other keywords.
-fn described(descriptions: &[(String, String)]) -> Vec<Entry> {
-    let mut entries: Vec<Entry> = Vec::new();
-    let mut own = FxHashMap::default();
-    for (keyword, description) in descriptions {
-        let number = *own.entry(normalize_keyword(keyword)).or_insert_with_key(|keyword| {
-            entries.push(Entry { keyword: keyword.clone(), ..Entry::default() });
-            entries.len() - 1
-        });
-        entries[number].uses.extend(phrases(description));
-    }
-    entries.extend(built_in().filter(|entry| !own.contains_key(&entry.keyword)));
-    entries
-}
-
-fn built_in() -> impl Iterator<Item = Entry> {
-    BUILT_IN.lines().filter(|line| !line.starts_with('#')).filter_map(|line| {
-        let (names, uses) = line.split_once(':')?;
-        let (keyword, synonyms) = names.split_once('=').unwrap_or((names, ""));
-        Some(Entry { keyword: normalize_keyword(keyword), synonyms: phrases(synonyms), uses: phrases(uses) })
-    })
-}
-
-fn phrases(text: &str) -> Vec<String> {
-    let text = normalize_keyword(text);
-    let parts = text.split([',', ';', '、', '。', '،']).flat_map(|part| part.split(". "));
-    parts.map(str::trim).filter(|part| !part.is_empty()).map(str::to_owned).collect()
 }

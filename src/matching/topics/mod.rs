@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::glossary::Glossary;
 use super::vectors::{add, dot, unit};
-use super::words::{content_words, stem};
+use super::words::stems;
 use super::{MatchError, Matcher, Scores};
 use crate::index::{Array, Index, IndexError, IndexWriter};
 use crate::network::KeywordId;
@@ -71,8 +71,4 @@ impl Matcher for Topics {
         let Some(need) = self.of_text(text) else { return Ok(Vec::new()) };
         Ok(self.of_keyword.iter().map(|(id, keyword)| (*id, dot(&need, keyword).min(1.0))).collect())
     }
-}
-
-fn stems(text: &str) -> Vec<String> {
-    content_words(text).iter().map(|word| stem(word).into_owned()).collect()
 }

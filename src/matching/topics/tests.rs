@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 
 use super::*;
 use crate::matching::testing::Fixture;
+use crate::matching::words::stem;
 use crate::matching::{BuildOptions, Mode};
 
 #[test]
