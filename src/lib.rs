@@ -2,6 +2,7 @@
 
 pub mod api;
 
+mod builder;
 mod catalog;
 mod cli;
 mod cluster;
@@ -27,6 +28,9 @@ pub use coordinator::public::*;
 #[doc(hidden)]
 #[allow(unused_imports)]
 pub mod internals {
+    pub mod builder {
+        pub use crate::builder::*;
+    }
     pub mod catalog {
         pub use crate::catalog::*;
     }

@@ -32,7 +32,7 @@ pub struct FileWriter {
 
 impl FileWriter {
     pub(super) fn create(path: PathBuf) -> Result<Self, IndexError> {
-        let out = BufWriter::new(File::create_new(&path).map_err(IndexError::io(&path))?);
+        let out = BufWriter::with_capacity(1 << 16, File::create_new(&path).map_err(IndexError::io(&path))?);
         let mut file = Self { path, out, written: 0, checksum: Xxh3::new(), sections: Sections::new() };
         file.write(MAGIC)?;
         file.write(FORMAT_VERSION.as_bytes())?;
@@ -40,9 +40,18 @@ impl FileWriter {
     }
 
     pub fn array<T: IntoBytes + Immutable>(&mut self, name: &str, items: &[T]) -> Result<(), IndexError> {
+        self.array_from(name, [items])
+    }
+
+    /// One array from its pieces, which need never be in memory together.
+    pub fn array_from<'a, T: IntoBytes + Immutable + 'a>(
+        &mut self,
+        name: &str,
+        pieces: impl IntoIterator<Item = &'a [T]>,
+    ) -> Result<(), IndexError> {
         self.write(&[0; ALIGNMENT][..self.written.next_multiple_of(ALIGNMENT) - self.written])?;
         let start = self.written;
-        self.write(items.as_bytes())?;
+        pieces.into_iter().try_for_each(|piece| self.write(piece.as_bytes()))?;
         self.sections.insert(name.to_owned(), start..self.written);
         Ok(())
     }

@@ -7,26 +7,6 @@ use crate::network::Cost;
 /// A vertex in its role as a hub, numbered by importance from 0.
 pub type Hub = u32;
 
-/// Which way the paths of a label run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Direction {
-    /// From the label's owner to its hubs.
-    Out,
-    /// From the hubs to the label's owner.
-    In,
-}
-
-impl Direction {
-    pub const BOTH: [Self; 2] = [Self::Out, Self::In];
-
-    pub fn opposite(self) -> Self {
-        match self {
-            Self::Out => Self::In,
-            Self::In => Self::Out,
-        }
-    }
-}
-
 /// Hubs in ascending order, each with the cost of the way to or from it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Label<'a> {
@@ -52,6 +32,16 @@ impl<'a> Label<'a> {
 
     pub fn len(self) -> usize {
         self.hubs.len()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.hubs.is_empty()
+    }
+
+    /// The entries of the hubs that are more important than `hub`, which must be the least here.
+    pub fn above(self, hub: Hub) -> Self {
+        let len = self.len() - usize::from(self.hubs.last() == Some(&hub));
+        Self { hubs: &self.hubs[..len], costs: &self.costs[..len] }
     }
 
     pub fn entries(self) -> impl Iterator<Item = (Hub, Cost)> + Clone + use<'a> {
@@ -137,8 +127,33 @@ impl Labels {
         }
         entries.sort_unstable();
         entries.dedup_by_key(|&mut (hub, _)| hub);
+        self.push_entries(&entries);
+    }
+
+    /// The entries must be in ascending order of hub.
+    pub fn push_entries(&mut self, entries: &[(Hub, Cost)]) {
         self.words.extend(entries.iter().map(|&(hub, _)| hub));
         self.words.extend(entries.iter().map(|&(_, cost)| cost));
+        self.close_label();
+    }
+
+    /// Adds the entries that cost less than `below`.
+    pub fn push_below(&mut self, label: Label, below: Cost) {
+        let (start, kept) = (self.words.len(), label.costs.iter().filter(|&&cost| cost < below).count());
+        if kept == label.len() {
+            return self.push(label);
+        }
+        // Every entry is written and only the kept ones advance, which spares a branch that no
+        // predictor could learn. The spare word at the end of each half takes the last ones dropped.
+        self.words.resize(start + 2 * (kept + 1), 0);
+        let (hubs, costs) = self.words[start..].split_at_mut(kept + 1);
+        let mut at = 0;
+        for (hub, cost) in label.entries() {
+            (hubs[at], costs[at]) = (hub, cost);
+            at += usize::from(cost < below);
+        }
+        self.words.copy_within(start + kept + 1..start + 2 * kept + 1, start + kept);
+        self.words.truncate(start + 2 * kept);
         self.close_label();
     }
 

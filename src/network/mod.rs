@@ -4,6 +4,8 @@ mod cost;
 mod ids;
 mod point;
 pub mod snap;
+#[cfg(test)]
+pub mod testing;
 mod vocabulary;
 
 pub use cost::{Cost, CostScale, MAX_HOP, UNREACHABLE};

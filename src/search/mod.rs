@@ -1,6 +1,18 @@
-//! The searches. They are synchronous, and reach the labels only through [`crate::shard::Shards`].
+//! The searches. They are synchronous, and reach the labels only through [`crate::shard::Lookup`].
 
 pub mod kor_sp;
+#[cfg(test)]
+pub mod naive;
+mod nearby;
+mod nearest;
+mod optimal;
+mod precedences;
 mod query;
 
-pub use query::{Budget, Ending, MAX_NEEDS, Need, NeedSet, Outcome, Query, Route, Stop};
+pub use nearby::Nearby;
+pub use nearest::nearest;
+pub use optimal::optimal;
+pub use precedences::{Precedences, members};
+pub use query::{Budget, Ending, Need, Outcome, Query, Route, Stop};
+
+pub use crate::shard::{MAX_NEEDS, NeedSet};

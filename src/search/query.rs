@@ -5,17 +5,13 @@ use std::time::Instant;
 
 use crate::labels::Labels;
 use crate::network::{Cost, KeywordId, PlaceId, VertexId};
-
-pub const MAX_NEEDS: usize = 16;
-
-/// Bit `n` stands for need `n`.
-pub type NeedSet = u16;
+use crate::shard::NeedSet;
 
 #[derive(Clone, Debug)]
 pub struct Query {
     /// The origin's out-label and then, if there is a destination, its in-label.
     pub ends: Arc<Labels>,
-    /// From one to [`MAX_NEEDS`].
+    /// From one to [`MAX_NEEDS`](super::MAX_NEEDS).
     pub needs: Vec<Need>,
     /// Pairs (before, after) of indexes into `needs`, with no cycle.
     pub precedences: Vec<(usize, usize)>,

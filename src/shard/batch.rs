@@ -5,10 +5,20 @@ use std::sync::Arc;
 use crate::labels::{Direction, Labels};
 use crate::network::{Cost, KeywordId, PlaceId, ShardId, VertexId};
 
+pub const MAX_NEEDS: usize = 16;
+
+/// Bit `n` stands for need `n`.
+pub type NeedSet = u16;
+
 /// The shards of one index, in this process or behind RPCs.
 pub trait Shards {
     /// Puts each request to its shard, all at once, and returns the replies in the same order.
     fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError>;
+
+    /// Whether the shards are in this process, so that replies are worth neither caching nor checking.
+    fn are_local(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +62,8 @@ pub struct Cursor {
     pub need: u32,
     /// Detours below this are known already.
     pub from: Cost,
-    /// How many more sites to send. Those that tie with the last one are sent too.
+    /// How many more sites to send. Those that tie with the last one are sent too, and so is all of
+    /// a keyword that has only a few.
     pub count: u32,
 }
 
@@ -76,13 +87,19 @@ pub struct Site {
     pub to_destination: Cost,
 }
 
+impl Site {
+    /// No route through this site costs less.
+    pub fn detour(&self) -> Cost {
+        self.from_origin + self.to_destination
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Offer {
     pub place: PlaceId,
     /// An index into [`PlacePage::sites`].
     pub site: u32,
-    /// Bit `n` is set if the place serves need `n`.
-    pub needs: u16,
+    pub needs: NeedSet,
 }
 
 /// A failed lookup is an error, never "unreachable": an answer without one shard could be wrong.
@@ -92,6 +109,8 @@ pub enum LookupError {
     Unavailable { shard: ShardId, cause: String },
     #[error("shard {} refused a request or gave a malformed reply: {cause}", shard.0)]
     Malformed { shard: ShardId, cause: String },
+    #[error("shard {} is overloaded; try again shortly", shard.0)]
+    Overloaded { shard: ShardId },
     #[error("the call was cancelled or ran out of time while waiting for a shard")]
     Interrupted,
 }

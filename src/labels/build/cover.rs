@@ -1,0 +1,178 @@
+//! Orders the core greedily: next comes the vertex that covers most paths for the entries it adds.
+//!
+//! Paths are counted on a sample of shortest-path trees. As hubs cover them the sample thins out, and a
+//! new one is drawn. The uncovered trees shrink, so each sample holds more of them, and at last all.
+
+use std::collections::BinaryHeap;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{SeedableRng, seq::SliceRandom};
+use rayon::prelude::*;
+
+use super::landmarks::{Landmarks, TreeNode};
+use super::{Graph, TooFar};
+use crate::labels::{Direction, Labels, Sides};
+use crate::progress;
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// A sample is drawn until it holds the average vertex this many times.
+const SAMPLE_DEPTH: usize = 32;
+/// Trees grown at once. A constant, so that the sample is the same on any number of threads.
+const BATCH: usize = 16;
+
+/// The vertex of each hub, and the labels in that order.
+pub fn label(graph: &Graph) -> Result<(Vec<u32>, Sides<Labels>), TooFar> {
+    let count = graph.vertex_count();
+    // Each sample yields about twice the hubs of the one before, for about the same work.
+    let bar = progress::bar("Ordering the hubs", count.max(1).ilog2() as usize);
+    let mut landmarks = Landmarks::new(graph);
+    let mut scratch = landmarks.scratch();
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut remaining: Vec<u32> = (0..count as u32).collect();
+    let mut is_hub = vec![false; count];
+    let (depth, keep) = (knob("DEPTH", SAMPLE_DEPTH as f64) as usize, knob("KEEP", 0.5));
+
+    while !remaining.is_empty() {
+        remaining.shuffle(&mut random);
+        let mut sample = Sample::draw(&landmarks, &remaining, count, depth * count);
+        let enough = if sample.is_whole { 0 } else { (sample.uncovered as f64 * keep) as usize };
+        let mut queue: BinaryHeap<_> =
+            remaining.iter().map(|&vertex| (sample.merit(vertex), vertex)).collect();
+        while let Some((merit, vertex)) = queue.pop() {
+            if sample.merit(vertex) < merit {
+                queue.push((sample.merit(vertex), vertex));
+                continue;
+            }
+            landmarks.add(&mut scratch, vertex)?;
+            is_hub[vertex as usize] = true;
+            sample.cover(vertex);
+            if sample.uncovered < enough {
+                break;
+            }
+        }
+        remaining.retain(|&vertex| !is_hub[vertex as usize]);
+        bar.set_position(u64::from((count - remaining.len()).ilog2()));
+    }
+    Ok(landmarks.finish())
+}
+
+/// A vertex in one tree of the sample. A tree is stored in preorder, so a subtree is a range.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    vertex: u32,
+    /// How many positions back the parent is; 0 for a root.
+    to_parent: u32,
+    subtree_len: u32,
+    /// The uncovered paths from the root that reach this vertex. 0 once it is covered itself.
+    paths: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    paths: u64,
+    /// The trees in which the vertex is uncovered: as a hub, it would join their roots' labels.
+    trees: u32,
+}
+
+struct Sample {
+    nodes: Vec<Node>,
+    /// The nodes of vertex `v` are `by_vertex[starts[v]..starts[v + 1]]`.
+    starts: Vec<usize>,
+    by_vertex: Vec<u32>,
+    tallies: Vec<Tally>,
+    uncovered: usize,
+    /// Whether every vertex that is not yet a hub has its tree here.
+    is_whole: bool,
+}
+
+impl Sample {
+    fn draw(landmarks: &Landmarks, mut roots: &[u32], vertex_count: usize, size: usize) -> Self {
+        let (mut nodes, mut trees) = (Vec::with_capacity(size), 0);
+        while nodes.len() < size && !roots.is_empty() {
+            let batch;
+            (batch, roots) = roots.split_at(BATCH.max(trees / 8).min(roots.len()));
+            let grow = |scratch: &mut _, (turn, &root): (usize, &u32)| {
+                in_preorder(landmarks.uncovered(scratch, root, Direction::BOTH[turn % 2]))
+            };
+            let grown: Vec<_> = batch.par_iter().enumerate().map_init(|| landmarks.scratch(), grow).collect();
+            grown.iter().for_each(|tree| nodes.extend_from_slice(tree));
+            trees += batch.len();
+        }
+
+        let mut tallies = vec![Tally::default(); vertex_count];
+        for node in &nodes {
+            tallies[node.vertex as usize].paths += u64::from(node.paths);
+            tallies[node.vertex as usize].trees += 1;
+        }
+        // Each start begins as its list's end, and falls as the list is filled from the back.
+        let mut end = 0;
+        let lengths = tallies.iter().map(|tally| tally.trees as usize).chain([0]);
+        let mut starts: Vec<usize> = lengths.map(|len| (end += len, end).1).collect();
+        let mut by_vertex = vec![0; nodes.len()];
+        for (position, node) in nodes.iter().enumerate() {
+            starts[node.vertex as usize] -= 1;
+            by_vertex[starts[node.vertex as usize]] = position as u32;
+        }
+        Self { uncovered: nodes.len(), nodes, starts, by_vertex, tallies, is_whole: roots.is_empty() }
+    }
+
+    /// Paths covered for each label entry added, in fixed point.
+    fn merit(&self, vertex: u32) -> u64 {
+        let Tally { paths, trees } = self.tallies[vertex as usize];
+        static PRIOR: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| knob("PRIOR", 4.0));
+        let prior = if self.is_whole { 1 } else { *PRIOR as u64 };
+        (paths << 16) / (u64::from(trees) + prior)
+    }
+
+    fn cover(&mut self, hub: u32) {
+        for at in self.starts[hub as usize]..self.starts[hub as usize + 1] {
+            let top = self.by_vertex[at] as usize;
+            let Node { paths: covered, subtree_len, .. } = self.nodes[top];
+            if covered == 0 {
+                continue;
+            }
+            self.uncovered -= covered as usize;
+            let mut above = top;
+            while self.nodes[above].to_parent != 0 {
+                above -= self.nodes[above].to_parent as usize;
+                self.nodes[above].paths -= covered;
+                self.tallies[self.nodes[above].vertex as usize].paths -= u64::from(covered);
+            }
+            let mut below = top;
+            while below < top + subtree_len as usize {
+                let node = &mut self.nodes[below];
+                if node.paths == 0 {
+                    below += node.subtree_len as usize;
+                    continue;
+                }
+                let tally = &mut self.tallies[node.vertex as usize];
+                (tally.paths, tally.trees) = (tally.paths - u64::from(node.paths), tally.trees - 1);
+                node.paths = 0;
+                below += 1;
+            }
+        }
+    }
+}
+
+fn in_preorder(tree: &[TreeNode]) -> Vec<Node> {
+    let mut sizes = vec![1; tree.len()];
+    for (child, node) in tree.iter().enumerate().skip(1).rev() {
+        sizes[node.parent as usize] += sizes[child];
+    }
+    let mut nodes = vec![Node::default(); tree.len()];
+    // For each node, its own position and that of its next child.
+    let mut positions: Vec<(u32, u32)> = Vec::with_capacity(tree.len());
+    for (node, size) in tree.iter().zip(sizes) {
+        let (parent, own) = positions.get(node.parent as usize).copied().unwrap_or_default();
+        if let Some((_, next_child)) = positions.get_mut(node.parent as usize) {
+            *next_child += size;
+        }
+        positions.push((own, own + 1));
+        nodes[own as usize] =
+            Node { vertex: node.vertex, to_parent: own - parent, subtree_len: size, paths: size };
+    }
+    nodes
+}

@@ -1,0 +1,72 @@
+//! Choosing SIMD instructions at run time.
+
+/// How many costs fit an AVX2 register.
+pub const LANES: usize = 8;
+
+/// Runs `work`, compiled for AVX2 if this processor has it. Only code that is inlined into `work` gains,
+/// so mark the closure and what it calls `#[inline(always)]`.
+#[inline(always)]
+pub fn widest<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has AVX2.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+/// Asks for the items to be brought into the cache, all at once rather than one miss after another.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in items.chunks(64 / size_of::<T>()) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = items;
+}
+
+#[cfg(target_arch = "x86_64")]
+pub mod avx2 {
+    //! What the hand-written AVX2 kernels share.
+
+    use std::arch::x86_64::*;
+
+    use super::LANES;
+
+    /// The first eight words, with `padding` for any that are missing.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn load(words: &[u32], padding: u32) -> __m256i {
+        let count = _mm256_set1_epi32(words.len().min(LANES) as i32);
+        let present = _mm256_cmpgt_epi32(count, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        // SAFETY: a masked load touches only the lanes in `present`, which lie within `words`.
+        let loaded = unsafe { _mm256_maskload_epi32(words.as_ptr().cast(), present) };
+        _mm256_blendv_epi8(_mm256_set1_epi32(padding as i32), loaded, present)
+    }
+
+    /// The values at eight positions. A position past the end reads the last value.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn gather(values: &[u32], positions: __m256i) -> __m256i {
+        let last = values.len().checked_sub(1).expect("there is something to gather").min(i32::MAX as usize);
+        let positions = _mm256_min_epu32(positions, _mm256_set1_epi32(last as i32));
+        // SAFETY: every position was just clamped to lie within `values`.
+        unsafe { _mm256_i32gather_epi32::<4>(values.as_ptr().cast(), positions) }
+    }
+
+    /// The greatest lane, as a signed number.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn greatest(lanes: __m256i) -> i32 {
+        let four = _mm_max_epi32(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes));
+        let two = _mm_max_epi32(four, _mm_shuffle_epi32::<0b01_00_11_10>(four));
+        _mm_cvtsi128_si32(_mm_max_epi32(two, _mm_shuffle_epi32::<0b10_11_00_01>(two)))
+    }
+}

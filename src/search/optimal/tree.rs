@@ -1,0 +1,126 @@
+//! The order in which nodes are explored.
+//!
+//! The node of least bound goes first, so that bound rises steadily and proves the routes below it. From
+//! each such node the search dives along the cheapest children, since whole routes are what lowers the
+//! limit. When memory runs short it finishes each subtree depth first, which takes next to none.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use super::minimal::Stopped;
+use super::node::{Grower, Node};
+use super::ranking::Ranking;
+use super::{Search, knob};
+use crate::network::{Cost, UNREACHABLE};
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// A node with more steps in its orders keeps only the cheapest order.
+    max_steps: usize,
+    /// How many dives to make once there are k routes, and how many if there are not.
+    dives_when_full: usize,
+    max_dives: usize,
+}
+
+impl Effort {
+    pub const EXHAUSTIVE: Self =
+        Self { max_steps: usize::MAX, dives_when_full: usize::MAX, max_dives: usize::MAX };
+
+    /// Enough for a good limit, at a small share of what proving will take. It proves nothing.
+    pub fn sketch(needs: usize, k: usize) -> Self {
+        let dives =
+            knob("DIVES", 1) + k * knob("DIVESK", 25) / 100 + needs * needs * knob("DIVESN", 10) / 100;
+        Self { max_steps: knob("STEPS", 0), dives_when_full: dives, max_dives: 4 * (dives + k) }
+    }
+}
+
+pub struct Tree<'a> {
+    search: &'a Search<'a>,
+    ranking: &'a mut Ranking,
+    effort: Effort,
+    grower: Grower<'a>,
+    /// Every node ever made. Those listed in `unused` wait to be overwritten.
+    nodes: Vec<Node>,
+    unused: Vec<u32>,
+    node_bytes: usize,
+    /// (bound, depth, node). Among equal bounds the deepest goes first, being nearest to a route.
+    queue: BinaryHeap<(Reverse<Cost>, u8, u32)>,
+    /// Takes the queue's place for new nodes while memory is short.
+    stack: Vec<u32>,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(search: &'a Search, ranking: &'a mut Ranking, effort: Effort) -> Self {
+        let grower = Grower::new(search, ranking.limit(), effort.max_steps);
+        let (nodes, unused, queue, stack) =
+            (Vec::with_capacity(16), Vec::new(), BinaryHeap::new(), Vec::new());
+        Self { search, ranking, effort, grower, nodes, unused, node_bytes: 0, queue, stack }
+    }
+
+    /// Returns a cost below which every route is in the ranking, and tells `on_bound` of such costs as it
+    /// goes. It stops early if that breaks or the budget is spent.
+    pub fn explore(&mut self, on_bound: &mut dyn FnMut(&mut Ranking, Cost) -> ControlFlow<()>) -> Cost {
+        let Ok(root) = self.grower.root(self.ranking) else { return 0 };
+        self.node_bytes += root.bytes();
+        self.nodes.push(root);
+        self.put_back(0);
+        // The bound of the last node out of the queue, which holds for all that are open.
+        let mut bound = 0;
+        for dives in 0..self.effort.max_dives {
+            let start = match self.stack.pop() {
+                Some(node) => node,
+                None => {
+                    let Some((Reverse(least), _, node)) = self.queue.pop() else { return UNREACHABLE };
+                    bound = least;
+                    if bound >= self.ranking.limit() || on_bound(self.ranking, bound).is_break() {
+                        break;
+                    }
+                    node
+                }
+            };
+            let has_enough = dives >= self.effort.dives_when_full && self.ranking.is_full();
+            if has_enough || self.dive(start).is_err() {
+                break;
+            }
+        }
+        bound
+    }
+
+    fn dive(&mut self, mut parent: u32) -> Result<(), Stopped> {
+        while self.nodes[parent as usize].bound() < self.ranking.limit() {
+            if self.search.budget.is_spent(self.bytes()) {
+                return Err(Stopped);
+            }
+            let child = self.unused.pop().unwrap_or_else(|| {
+                self.nodes.push(Node::default());
+                self.node_bytes += size_of::<Node>();
+                self.nodes.len() as u32 - 1
+            });
+            let pair = self.nodes.get_disjoint_mut([parent as usize, child as usize]);
+            let [above, below] = pair.expect("a node in use is not unused");
+            self.node_bytes -= below.bytes();
+            self.grower.next_child(above, below, self.ranking)?;
+            self.node_bytes += below.bytes();
+            self.put_back(parent);
+            parent = child;
+        }
+        self.unused.push(parent);
+        Ok(())
+    }
+
+    fn put_back(&mut self, number: u32) {
+        let node = &self.nodes[number as usize];
+        if node.bound() >= self.ranking.limit() {
+            self.unused.push(number);
+        } else if !self.stack.is_empty() || self.bytes() > self.search.budget.memory_bytes / 4 {
+            self.stack.push(number);
+        } else {
+            self.queue.push((Reverse(node.bound()), node.depth() as u8, number));
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.node_bytes + self.grower.bytes()
+    }
+}
