@@ -2,13 +2,28 @@
 //! Numbered algorithms, equations and definitions are that paper's; `docs/algorithms.md` says how we
 //! read them.
 
+mod answers;
+mod area;
+mod dominance;
+mod expansion;
 mod look_ahead;
+mod neighbors;
+mod partial;
 mod priorities;
+mod replacement;
+mod services;
 mod tables;
 
 pub use tables::{Tables, write};
 
-use crate::network::{KeywordId, PlaceId, VertexId};
+use std::ops::ControlFlow;
+
+use super::{Budget, Ending, NeedSet, Outcome, Query, Route, members};
+use crate::network::{KeywordId, PlaceId, UNREACHABLE, VertexId};
+use crate::shard::{Lookup, LookupError};
+use area::Area;
+use expansion::Expansion;
+use services::{Services, set_of};
 
 /// The published variants. The third, PKOR-SP, is [`Tables::add_priorities`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,4 +49,68 @@ pub enum Waypoint {
     Origin,
     Vertex(VertexId),
     Destination,
+}
+
+/// Why a search ends while it still has routes to examine.
+enum Halt {
+    /// All `k` routes are sent.
+    Done,
+    /// The budget is spent.
+    Limit,
+    /// The receiver left.
+    Abandoned,
+    Failed(LookupError),
+}
+
+impl From<LookupError> for Halt {
+    fn from(error: LookupError) -> Self {
+        if matches!(error, LookupError::Interrupted) { Self::Limit } else { Self::Failed(error) }
+    }
+}
+
+/// Sends up to `query.k` routes over distinct sets of places, in the order found and none of them proven.
+pub fn search(
+    lookup: &Lookup,
+    tables: &Tables,
+    atlas: &dyn Atlas,
+    query: &Query,
+    options: Options,
+    budget: &Budget,
+    emit: &mut dyn FnMut(Route) -> ControlFlow<()>,
+) -> Result<Ending, LookupError> {
+    let services = Services::new(atlas, query);
+    let mut expansion = Expansion::new(lookup, tables, &services, query, options, budget, emit);
+    let (mut lower_bound, mut unreachable_needs) = (0, 0);
+    let mut ended = survey(lookup, query, services.all, budget).and_then(|area| {
+        // The order of the queue says nothing about cost, but every route makes each need's least detour.
+        lower_bound = members(services.all).map(|need| area.nearest(need)).max().unwrap_or(0);
+        unreachable_needs = set_of(members(services.all).filter(|&need| area.nearest(need) == UNREACHABLE));
+        if lower_bound < query.below { expansion.run() } else { Ok(()) }
+    });
+    if matches!(ended, Err(Halt::Limit))
+        && !(budget.cancelled)()
+        && let Err(failure @ Halt::Failed(_)) = expansion.send_queued()
+    {
+        ended = Err(failure);
+    }
+    let outcome = match ended {
+        Ok(()) => Outcome::Exhausted,
+        Err(Halt::Done) => Outcome::Complete,
+        Err(Halt::Limit | Halt::Abandoned) => Outcome::LimitReached { lower_bound },
+        Err(Halt::Failed(error)) => return Err(error),
+    };
+    let Expansion { routes_examined, neighbor_queries, .. } = expansion;
+    Ok(Ending { outcome, unreachable_needs, routes_examined, neighbor_queries })
+}
+
+/// Finds each need's least detour between the query's ends.
+fn survey<'a>(lookup: &'a Lookup, query: &Query, needs: NeedSet, budget: &Budget) -> Result<Area<'a>, Halt> {
+    let mut area = Area::new(lookup, query.ends.clone(), &query.needs);
+    while let unsure @ 1.. = area.unsure_of(needs, UNREACHABLE) {
+        if budget.is_spent(0) {
+            return Err(Halt::Limit);
+        }
+        Area::read_all(&mut [(&mut area, unsure)], UNREACHABLE)?;
+    }
+    Ok(area)
 }

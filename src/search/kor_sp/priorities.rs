@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::network::{KeywordId, Vocabulary, normalize_keyword};
-use crate::search::{Need, NeedSet};
+use crate::search::{Need, Precedences};
 
 /// Keywords (before, after).
 pub type Priority = [KeywordId; 2];
@@ -44,36 +44,13 @@ pub fn apply(dictionary: &[Priority], needs: &[Need], precedences: &mut Vec<(usi
     for (index, need) in needs.iter().enumerate() {
         need.keywords.iter().for_each(|&(keyword, _)| accepting.entry(keyword).or_default().push(index));
     }
-    let mut order = Order::of(needs.len());
-    precedences.iter().for_each(|&(before, after)| order.require(before, after));
     let mut seen: FxHashSet<_> = precedences.iter().copied().collect();
     for [first, second] in dictionary {
         let (Some(earlier), Some(later)) = (accepting.get(first), accepting.get(second)) else { continue };
         for (before, after) in earlier.iter().flat_map(|&a| later.iter().map(move |&b| (a, b))) {
-            if seen.insert((before, after)) && !order.leads(after, before) {
-                order.require(before, after);
+            let closes_cycle = || Precedences::new(needs.len(), precedences).later(after) >> before & 1 == 1;
+            if before != after && seen.insert((before, after)) && !closes_cycle() {
                 precedences.push((before, after));
-            }
-        }
-    }
-}
-
-/// For each need, itself and all that must follow it.
-struct Order(Vec<NeedSet>);
-
-impl Order {
-    fn of(needs: usize) -> Self {
-        Self((0..needs).map(|need| 1 << need).collect())
-    }
-
-    fn leads(&self, from: usize, to: usize) -> bool {
-        self.0[from] >> to & 1 == 1
-    }
-
-    fn require(&mut self, before: usize, after: usize) {
-        for need in 0..self.0.len() {
-            if self.leads(need, before) {
-                self.0[need] |= self.0[after];
             }
         }
     }
