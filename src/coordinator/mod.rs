@@ -1,3 +1,105 @@
-//! Answers the five calls of the API.
+//! Answers the five calls of the API: checks a request, works out what its words and locations mean,
+//! runs a search over the shards, and tells the result in the user's own ids and units.
+//!
+//! Everything here is synchronous, and the same whether the shards are in this process or not.
 
-pub mod public {}
+mod atlas;
+mod call;
+mod error;
+mod fields;
+mod geometry;
+mod locations;
+mod matrix;
+mod nearest;
+mod needs;
+mod places;
+pub mod public;
+mod routes;
+
+pub use atlas::QueryAtlas;
+pub use call::{Call, Limits};
+pub use error::Error;
+pub use geometry::{decode_polyline, encode_polyline};
+pub use locations::point_message;
+
+use crate::api;
+use crate::catalog::Catalog;
+use crate::index::Index;
+use crate::matching::Matchers;
+use crate::network::CostScale;
+use crate::search::kor_sp;
+use crate::shard::{LabelCache, Lookup, ShardMap};
+use crate::streets::Streets;
+
+/// The tracing target of events that hold users' coordinates or words.
+const QUERY_LOG: &str = "korsp::query";
+
+/// The coordinator's part of one index, ready to answer from any number of threads.
+pub struct Coordinator {
+    index: Index,
+    limits: Limits,
+    catalog: Catalog,
+    streets: Streets,
+    matchers: Matchers,
+    kor_sp: kor_sp::Tables,
+    shard_map: ShardMap,
+    cache: LabelCache,
+}
+
+impl Coordinator {
+    pub fn open(index: &Index, limits: Limits) -> Result<Self, Error> {
+        Ok(Self {
+            index: index.clone(),
+            limits,
+            catalog: Catalog::open(index)?,
+            streets: Streets::open(index)?,
+            matchers: Matchers::open(index)?,
+            kor_sp: kor_sp::Tables::open(index)?,
+            shard_map: ShardMap::open(index)?,
+            cache: LabelCache::new(limits.cache_bytes),
+        })
+    }
+
+    pub fn index(&self) -> &Index {
+        &self.index
+    }
+
+    pub fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    pub fn streets(&self) -> &Streets {
+        &self.streets
+    }
+
+    pub fn cache(&self) -> &LabelCache {
+        &self.cache
+    }
+
+    /// Answers `DescribeIndex`.
+    pub fn describe(&self) -> api::DescribeIndexResponse {
+        describe(&self.index)
+    }
+
+    fn scale(&self) -> CostScale {
+        self.index.manifest.contents.cost_scale
+    }
+
+    fn lookup<'a>(&'a self, call: &Call<'a>) -> Lookup<'a> {
+        Lookup::new(call.shards, &self.shard_map, &self.cache)
+    }
+}
+
+/// Needs only the manifest, so it works on a host that holds any one part.
+pub fn describe(index: &Index) -> api::DescribeIndexResponse {
+    let contents = &index.manifest.contents;
+    api::DescribeIndexResponse {
+        build_id: index.manifest.build_id.clone(),
+        vertex_count: contents.vertex_count as u64,
+        place_count: contents.place_count as u64,
+        keyword_count: contents.keyword_count as u32,
+        shard_count: contents.shard_ends.len() as u32,
+        cost_unit: contents.cost_unit.clone(),
+        attribution: contents.attribution.clone(),
+    }
+}
