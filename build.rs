@@ -17,5 +17,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         .btree_map(".")
         .compile_fds(public)?;
     pbjson_build::Builder::new().register_descriptors(&encoded)?.btree_map(["."]).build(&[".korsp.v1"])?;
+
+    let internal = protox::compile(["korsp/shard/v1/shard_service.proto"], ["proto"])?;
+    fs::write(out.join("korsp.shard.v1.bin"), internal.encode_to_vec())?;
+    tonic_prost_build::configure().bytes(".").compile_fds(internal)?;
     Ok(())
 }

@@ -1,0 +1,263 @@
+//! [`Shards`] over RPCs: each batch goes to one replica, and on to another if that fails or is slow.
+
+use std::io;
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use futures_util::future::try_join_all;
+use futures_util::stream::{FuturesUnordered, StreamExt};
+use tokio::runtime::Handle;
+use tokio::task::{AbortHandle, JoinSet};
+use tokio::time::sleep;
+use tonic::{Code, Status};
+use tower::retry::budget::{Budget, TpsBudget};
+use tracing::{Instrument, debug, info};
+
+use super::discovery::Discovery;
+use super::proto::{AnswerRequest, AnswerResponse, Partition};
+use super::roster::{Lease, Roster};
+use super::{Address, BatchSize, Tls, root_cause, wire};
+use crate::index::Manifest;
+use crate::network::ShardId;
+use crate::shard::{LookupError, Reply, Request, Shards};
+use crate::telemetry::{self, Replicas, Retry};
+
+/// Retries and hedges may add this share to the calls of the last `RETRY_WINDOW`, beyond a few a second
+/// that are always allowed. Without a limit they would double the load on a cluster that is too slow.
+const RETRY_SHARE: f32 = 0.2;
+const RETRY_WINDOW: Duration = Duration::from_secs(10);
+const FREE_RETRIES_PER_SECOND: u32 = 50;
+
+/// How often a search that waits for shards looks whether it is still wanted.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+/// Ends the wait for a replica that answers its probes but not the batch.
+const ATTEMPT_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// Turns `HOST:PORT` into addresses. May block.
+pub type Resolver = Arc<dyn Fn(&str) -> io::Result<Vec<SocketAddr>> + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Settings {
+    /// Each `HOST:PORT` may stand for any number of replicas, of any shards.
+    pub addresses: Vec<String>,
+    pub tls: Option<Tls>,
+    /// How long a small batch may take before it is also sent to another replica.
+    pub hedge_after: Duration,
+    /// How long a replica may take over a probe before it counts as lost.
+    pub replica_timeout: Duration,
+    pub resolver: Resolver,
+}
+
+impl Settings {
+    pub const HEDGE_AFTER: Duration = Duration::from_millis(50);
+    pub const REPLICA_TIMEOUT: Duration = Duration::from_secs(3);
+
+    pub fn new(addresses: Vec<String>) -> Self {
+        Self {
+            addresses,
+            tls: None,
+            hedge_after: Self::HEDGE_AFTER,
+            replica_timeout: Self::REPLICA_TIMEOUT,
+            resolver: Arc::new(|name| name.to_socket_addrs().map(Iterator::collect)),
+        }
+    }
+}
+
+/// The shards of one build, wherever they turn out to be.
+#[derive(Clone)]
+pub struct Cluster(Arc<Shared>);
+
+struct Shared {
+    discovery: Arc<Discovery>,
+    retries: TpsBudget,
+    runtime: Handle,
+    /// Discovery ends with the last clone of the cluster.
+    _tasks: JoinSet<()>,
+}
+
+impl Cluster {
+    /// Starts to look for the shards, which need not be up yet, on the current runtime.
+    pub fn join(manifest: &Manifest, settings: Settings) -> anyhow::Result<Self> {
+        let roster = Arc::new(Roster::new(manifest.contents.shard_ends.len()));
+        let discovery = Arc::new(Discovery { build_id: manifest.build_id.clone(), settings, roster });
+        let mut tasks = JoinSet::new();
+        for text in &discovery.settings.addresses {
+            let name: Address = text.parse()?;
+            // What is wrong with these would be wrong for ever, so it is refused now.
+            name.endpoint(&name, discovery.settings.tls.as_ref())
+                .with_context(|| format!("cannot set up TLS to {name}"))?;
+            tasks.spawn(discovery.clone().follow(name));
+        }
+        let retries = TpsBudget::new(RETRY_WINDOW, FREE_RETRIES_PER_SECOND, RETRY_SHARE);
+        Ok(Self(Arc::new(Shared { discovery, retries, runtime: Handle::current(), _tasks: tasks })))
+    }
+
+    /// Waits until every shard has a replica, and logs now and then which are still missing.
+    pub async fn complete(&self) {
+        while tokio::time::timeout(Duration::from_secs(5), self.roster().complete()).await.is_err() {
+            info!(shards = ?self.roster().missing(), "not ready: waiting for a replica of these shards");
+        }
+    }
+
+    /// The replicas of each shard, by health.
+    pub fn census(&self) -> Vec<Replicas> {
+        self.roster().census()
+    }
+
+    /// The shards as one query sees them. Its rounds block, so keep it off the runtime's workers.
+    pub fn shards<'a>(&'a self, deadline: Option<Instant>, cancelled: &'a dyn Fn() -> bool) -> impl Shards {
+        RemoteShards { cluster: self, deadline, cancelled }
+    }
+
+    fn roster(&self) -> &Roster {
+        &self.0.discovery.roster
+    }
+
+    async fn call(&self, batch: Batch) -> Result<AnswerResponse, LookupError> {
+        let (roster, shard) = (self.roster(), batch.shard);
+        let mut failure = None;
+        let mut patience = batch.hedge_after;
+        let mut attempts = FuturesUnordered::new();
+        let (mut tried, mut latest, mut retry) = (Vec::new(), None, None);
+        self.0.retries.deposit();
+        loop {
+            if let Some(lease) = roster.lease(shard, &tried)
+                && (retry.is_none() || self.0.retries.withdraw())
+            {
+                if let Some(retry) = retry {
+                    telemetry::count_retry(shard.index(), retry);
+                }
+                tried.push(lease.0.address);
+                latest = Some(lease.0.clone());
+                attempts.push(batch.attempt(lease));
+            }
+            if attempts.is_empty() {
+                let cause = "no replica of this build can be reached".to_owned();
+                return Err(failure.unwrap_or(LookupError::Unavailable { shard, cause }));
+            }
+            retry = Some(tokio::select! {
+                biased;
+                Some(result) = attempts.next() => match result {
+                    Err(error @ (LookupError::Unavailable { .. } | LookupError::Overloaded { .. })) => {
+                        failure = Some(error);
+                        Retry::Failure
+                    }
+                    settled => return settled,
+                },
+                () = sleep(patience), if roster.replica_count(shard) > tried.len() => {
+                    if let Some(slow) = latest.take() {
+                        slow.set_suspect(true);
+                    }
+                    patience = patience.saturating_mul(2);
+                    Retry::Hedge
+                }
+            });
+        }
+    }
+}
+
+/// A request that is ready to go to any replica of its shard.
+struct Batch {
+    shard: ShardId,
+    /// Cheap to clone, as its arrays are shared.
+    message: AnswerRequest,
+    deadline: Option<Instant>,
+    hedge_after: Duration,
+}
+
+impl Batch {
+    async fn attempt(&self, lease: Lease) -> Result<AnswerResponse, LookupError> {
+        let (replica, shard) = (&lease.0, self.shard);
+        let mut request = tonic::Request::new(self.message.clone());
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        request.set_timeout(left.map_or(ATTEMPT_TIMEOUT, |left| left.min(ATTEMPT_TIMEOUT)));
+        let status = match replica.lost.run_until_cancelled(replica.client.clone().answer(request)).await {
+            Some(Ok(response)) => return Ok(response.into_inner()),
+            Some(Err(status)) => status,
+            None => Status::unavailable("its replica stopped answering"),
+        };
+        if has_passed(self.deadline) {
+            return Err(LookupError::Interrupted);
+        }
+        let cause = root_cause(&status);
+        debug!(shard = shard.0, address = %replica.address, cause, "a call to a replica failed");
+        if let Code::InvalidArgument | Code::OutOfRange = status.code() {
+            return Err(LookupError::Malformed { shard, cause });
+        }
+        replica.set_suspect(true);
+        Err(match status.code() {
+            Code::ResourceExhausted => LookupError::Overloaded { shard },
+            _ => LookupError::Unavailable { shard, cause },
+        })
+    }
+}
+
+struct RemoteShards<'a> {
+    cluster: &'a Cluster,
+    deadline: Option<Instant>,
+    cancelled: &'a dyn Fn() -> bool,
+}
+
+impl RemoteShards<'_> {
+    fn prepare(&self, shard: ShardId, request: &Request) -> Batch {
+        let Discovery { build_id, settings, .. } = &*self.cluster.0.discovery;
+        let slowness = match BatchSize::of(request) {
+            BatchSize::Small => 1,
+            BatchSize::Medium => 4,
+            BatchSize::Large => 16,
+        };
+        Batch {
+            shard,
+            message: wire::encode_request(Partition { build_id: build_id.clone(), shard: shard.0 }, request),
+            deadline: self.deadline,
+            hedge_after: settings.hedge_after.saturating_mul(slowness),
+        }
+    }
+}
+
+impl Shards for RemoteShards<'_> {
+    fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError> {
+        let batches: Vec<_> = requests.iter().map(|(shard, request)| self.prepare(*shard, request)).collect();
+
+        // One task makes all the calls, so this thread wakes the runtime once and is woken once.
+        let (sender, receiver) = mpsc::sync_channel(1);
+        let cluster = self.cluster.clone();
+        let calls = async move {
+            let _ = sender.send(try_join_all(batches.into_iter().map(|batch| cluster.call(batch))).await);
+        };
+        let _calls = AbortOnDrop(self.cluster.0.runtime.spawn(calls.in_current_span()).abort_handle());
+
+        let responses = loop {
+            match receiver.recv_timeout(POLL_INTERVAL) {
+                Ok(responses) => break responses?,
+                Err(RecvTimeoutError::Disconnected) => return Err(LookupError::Interrupted),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            if (self.cancelled)() || has_passed(self.deadline) {
+                return Err(LookupError::Interrupted);
+            }
+        };
+        let decode = |(response, &(shard, _)): (_, &(_, _))| {
+            wire::decode_reply(response)
+                .map_err(|error| LookupError::Malformed { shard, cause: error.to_string() })
+        };
+        responses.into_iter().zip(requests).map(decode).collect()
+    }
+}
+
+/// Resets the calls of a round that nobody waits for any more, which tells the shards to drop them.
+struct AbortOnDrop(AbortHandle);
+
+impl Drop for AbortOnDrop {
+    fn drop(&mut self) {
+        self.0.abort();
+    }
+}
+
+fn has_passed(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}

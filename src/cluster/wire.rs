@@ -1,0 +1,218 @@
+//! Converts batches to and from the messages that carry them.
+//!
+//! Only the form is checked here. Whether the numbers make sense is for the shard, and for the search's
+//! lookup, to say.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use zerocopy::little_endian::U32;
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::proto::{self, answer_request, answer_response};
+use crate::labels::{Direction, Labels};
+use crate::network::{KeywordId, PlaceId, VertexId};
+use crate::shard::{Cursor, Offer, PlacePage, PlaceQuery, Reply, Request, Site};
+
+/// Names the field at fault.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0} is missing or malformed")]
+pub struct Malformed(&'static str);
+
+pub fn encode_request(partition: proto::Partition, request: &Request) -> proto::AnswerRequest {
+    let batch = match request {
+        Request::Labels(wanted) => answer_request::Batch::Labels(pack(wanted, |&(vertex, direction)| {
+            [vertex.0, u32::from(direction == Direction::In)]
+        })),
+        Request::Places(query) => answer_request::Batch::Places(proto::PlaceQuery {
+            ends: Some(encode_labels(&query.ends)),
+            needs: query.needs.iter().map(|keywords| pack(keywords, |keyword| [keyword.0])).collect(),
+            cursors: pack(&query.cursors, |cursor| [cursor.need, cursor.from, cursor.count]),
+            below: query.below,
+            with_labels: query.with_labels,
+        }),
+        Request::Distances { sources, targets } => answer_request::Batch::Distances(proto::DistanceQuery {
+            sources: Some(encode_labels(sources)),
+            targets: pack(targets, |vertex| [vertex.0]),
+        }),
+    };
+    proto::AnswerRequest { partition: Some(partition), batch: Some(batch) }
+}
+
+pub fn decode_request(request: proto::AnswerRequest) -> Result<Request, Malformed> {
+    Ok(match request.batch.ok_or(Malformed("batch"))? {
+        answer_request::Batch::Labels(wanted) => {
+            let wanted = unpack(&wanted, "labels", |[vertex, direction]| {
+                Some((VertexId(vertex), *Direction::BOTH.get(direction as usize)?))
+            })?;
+            Request::Labels(wanted.into_iter().collect::<Option<_>>().ok_or(Malformed("labels"))?)
+        }
+        answer_request::Batch::Places(query) => Request::Places(PlaceQuery {
+            ends: Arc::new(decode_labels(query.ends, "ends")?),
+            needs: (query.needs.iter())
+                .map(|keywords| unpack(keywords, "needs", |[keyword]| KeywordId(keyword)))
+                .collect::<Result<_, _>>()?,
+            cursors: unpack(&query.cursors, "cursors", |[need, from, count]| Cursor { need, from, count })?,
+            below: query.below,
+            with_labels: query.with_labels,
+        }),
+        answer_request::Batch::Distances(query) => Request::Distances {
+            sources: Arc::new(decode_labels(query.sources, "sources")?),
+            targets: unpack(&query.targets, "targets", |[vertex]| VertexId(vertex))?,
+        },
+    })
+}
+
+pub fn encode_reply(reply: &Reply) -> proto::AnswerResponse {
+    let batch = match reply {
+        Reply::Labels(labels) => answer_response::Batch::Labels(encode_labels(labels)),
+        Reply::Places(page) => answer_response::Batch::Places(proto::PlacePage {
+            horizons: pack_words(&page.horizons),
+            sites: pack(&page.sites, |site| [site.vertex.0, site.from_origin, site.to_destination]),
+            places: pack(&page.places, |offer| [offer.place.0, offer.site, offer.needs.into()]),
+            labels: Some(encode_labels(&page.labels)),
+        }),
+        Reply::Distances(costs) => answer_response::Batch::Distances(pack_words(costs)),
+    };
+    proto::AnswerResponse { batch: Some(batch) }
+}
+
+pub fn decode_reply(response: proto::AnswerResponse) -> Result<Reply, Malformed> {
+    Ok(match response.batch.ok_or(Malformed("batch"))? {
+        answer_response::Batch::Labels(labels) => Reply::Labels(decode_labels(Some(labels), "labels")?),
+        answer_response::Batch::Places(page) => {
+            let places = unpack(&page.places, "places", |[place, site, needs]| {
+                Some(Offer { place: PlaceId(place), site, needs: needs.try_into().ok()? })
+            })?;
+            Reply::Places(PlacePage {
+                horizons: unpack_words(&page.horizons, "horizons")?,
+                sites: unpack(&page.sites, "sites", |[vertex, from_origin, to_destination]| Site {
+                    vertex: VertexId(vertex),
+                    from_origin,
+                    to_destination,
+                })?,
+                places: places.into_iter().collect::<Option<_>>().ok_or(Malformed("places"))?,
+                labels: decode_labels(page.labels, "labels")?,
+            })
+        }
+        answer_response::Batch::Distances(costs) => Reply::Distances(unpack_words(&costs, "distances")?),
+    })
+}
+
+fn encode_labels(labels: &Labels) -> proto::Labels {
+    let (starts, words) = labels.parts();
+    proto::Labels { starts: pack_words(starts), words: pack_words(words) }
+}
+
+fn decode_labels(labels: Option<proto::Labels>, field: &'static str) -> Result<Labels, Malformed> {
+    let labels = labels.ok_or(Malformed(field))?;
+    Labels::from_parts(unpack_words(&labels.starts, field)?, unpack_words(&labels.words, field)?)
+        .ok_or(Malformed(field))
+}
+
+/// The crate builds only for little-endian machines, so words in memory are words on the wire.
+fn pack_words(words: &[u32]) -> Bytes {
+    Bytes::copy_from_slice(words.as_bytes())
+}
+
+fn unpack_words(bytes: &[u8], field: &'static str) -> Result<Vec<u32>, Malformed> {
+    unpack(bytes, field, |[word]| word)
+}
+
+fn pack<T, const WORDS: usize>(items: &[T], record: impl Fn(&T) -> [u32; WORDS]) -> Bytes {
+    pack_words(items.iter().map(record).collect::<Vec<_>>().as_flattened())
+}
+
+fn unpack<T, const WORDS: usize>(
+    bytes: &[u8],
+    field: &'static str,
+    item: impl Fn([u32; WORDS]) -> T,
+) -> Result<Vec<T>, Malformed> {
+    let records = <[[U32; WORDS]]>::ref_from_bytes(bytes).map_err(|_| Malformed(field))?;
+    Ok(records.iter().map(|record| item(record.map(U32::get))).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use prost::Message;
+
+    use super::*;
+    use crate::labels::Label;
+
+    fn labels() -> impl Strategy<Value = Labels> {
+        vec(vec(any::<u32>(), 0..8), 0..4)
+            .prop_map(|labels| labels.iter().map(|words| Label::from_words(words)).collect())
+    }
+
+    fn request() -> impl Strategy<Value = Request> {
+        let vertex = || any::<u32>().prop_map(VertexId);
+        let direction = prop_oneof![Just(Direction::Out), Just(Direction::In)];
+        let needs = vec(vec(any::<u32>().prop_map(KeywordId), 0..3), 0..3);
+        let cursor = any::<[u32; 3]>().prop_map(|[need, from, count]| Cursor { need, from, count });
+        prop_oneof![
+            vec((vertex(), direction), 0..4).prop_map(Request::Labels),
+            (labels(), needs, vec(cursor, 0..3), any::<(u32, bool)>()).prop_map(
+                |(ends, needs, cursors, (below, with_labels))| {
+                    let (ends, needs) = (ends.into(), needs.into());
+                    Request::Places(PlaceQuery { ends, needs, cursors, below, with_labels })
+                }
+            ),
+            (labels(), vec(vertex(), 0..4))
+                .prop_map(|(sources, targets)| Request::Distances { sources: sources.into(), targets }),
+        ]
+    }
+
+    fn reply() -> impl Strategy<Value = Reply> {
+        let site = any::<[u32; 3]>().prop_map(|[at, from_origin, to_destination]| Site {
+            vertex: VertexId(at),
+            from_origin,
+            to_destination,
+        });
+        let offer = any::<(u32, u32, u16)>().prop_map(|(place, site, needs)| Offer {
+            place: PlaceId(place),
+            site,
+            needs,
+        });
+        prop_oneof![
+            labels().prop_map(Reply::Labels),
+            (vec(any::<u32>(), 0..3), vec(site, 0..3), vec(offer, 0..3), labels()).prop_map(
+                |(horizons, sites, places, labels)| Reply::Places(PlacePage {
+                    horizons,
+                    sites,
+                    places,
+                    labels
+                })
+            ),
+            vec(any::<u32>(), 0..9).prop_map(Reply::Distances),
+        ]
+    }
+
+    proptest! {
+        #[test]
+        fn a_request_survives_the_wire(request in request()) {
+            let bytes = encode_request(proto::Partition::default(), &request).encode_to_vec();
+            prop_assert_eq!(decode_request(Message::decode(&bytes[..])?), Ok(request));
+        }
+
+        #[test]
+        fn a_reply_survives_the_wire(reply in reply()) {
+            let bytes = encode_reply(&reply).encode_to_vec();
+            prop_assert_eq!(decode_reply(Message::decode(&bytes[..])?), Ok(reply));
+        }
+    }
+
+    #[test]
+    fn a_malformed_reply_is_refused_by_field() {
+        let decode = |batch| decode_reply(proto::AnswerResponse { batch });
+        let short_table = proto::Labels { starts: pack_words(&[0, 2]), words: pack_words(&[1, 1]) };
+        let need_17 = proto::PlacePage { places: pack_words(&[0, 0, 1 << 16]), ..Default::default() };
+        let half_a_word = Bytes::from_static(&[1, 2]);
+
+        assert_eq!(decode(None), Err(Malformed("batch")));
+        assert_eq!(decode(Some(answer_response::Batch::Labels(short_table))), Err(Malformed("labels")));
+        assert_eq!(decode(Some(answer_response::Batch::Places(need_17))), Err(Malformed("places")));
+        assert_eq!(decode(Some(answer_response::Batch::Distances(half_a_word))), Err(Malformed("distances")));
+    }
+}

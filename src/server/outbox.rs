@@ -1,0 +1,256 @@
+//! Carries a call's messages from the thread that computes them to the task that sends them.
+
+use std::cell::RefCell;
+use std::mem;
+use std::ops::ControlFlow;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, ready};
+use std::time::{Duration, Instant};
+use std::vec;
+
+use futures_util::Stream;
+use prost::Message;
+use tokio::runtime::Handle;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
+use tokio::time::timeout;
+use tonic::Status;
+
+use super::admission::{Turn, acquire, spawn_work};
+
+/// The bytes that may wait for a client before the work pauses.
+const BUFFER_BYTES: u32 = 1 << 20;
+
+/// Messages are held back until a call is this old, and from then on leave at once. Most calls end
+/// sooner, and so cost one wake-up and one write. It also lets an early failure be the call's only
+/// message, which gRPC clients need in order to retry it.
+const HOLD: Duration = Duration::from_millis(1);
+
+/// How long a client may keep a call waiting when the call cannot step aside for others.
+const BRIEF_STALL: Duration = Duration::from_millis(250);
+
+/// What the outbox needs to know of a call.
+pub struct Terms {
+    pub turn: Turn,
+    pub received: Instant,
+    pub deadline: Option<Instant>,
+    pub stall_timeout: Duration,
+}
+
+/// Starts `work`, and returns once it has sent something or ended.
+pub async fn run<T: Message + 'static>(
+    terms: Terms,
+    work: impl FnOnce(&Outbox<T>) -> Result<(), Status> + Send + 'static,
+) -> Result<Events<T>, Status> {
+    let (sender, mut receiver) = mpsc::unbounded_channel();
+    spawn_work(move || {
+        let room = Arc::new(Semaphore::new(BUFFER_BYTES as usize));
+        let outbox =
+            Outbox { sender, room, state: RefCell::new(State { terms, held: Vec::new(), failure: None }) };
+        let result = work(&outbox);
+        outbox.finish(result);
+    });
+    match receiver.recv().await.unwrap_or_else(Parcel::abandoned) {
+        Parcel { end: Some(Err(status)), .. } => Err(status),
+        first => Ok(Events { receiver, current: Some(Box::new(first)) }),
+    }
+}
+
+struct Parcel<T> {
+    messages: vec::IntoIter<T>,
+    /// Set on the last parcel of a call.
+    end: Option<Result<(), Status>>,
+    room: Option<OwnedSemaphorePermit>,
+}
+
+impl<T> Parcel<T> {
+    /// Stands in for the last parcel of work that panicked.
+    fn abandoned() -> Self {
+        let status = Status::internal("the server failed; its log has the details");
+        Self { messages: Vec::new().into_iter(), end: Some(Err(status)), room: None }
+    }
+}
+
+/// The working thread's end.
+pub struct Outbox<T> {
+    sender: mpsc::UnboundedSender<Parcel<T>>,
+    room: Arc<Semaphore>,
+    state: RefCell<State<T>>,
+}
+
+struct State<T> {
+    terms: Terms,
+    held: Vec<T>,
+    /// Why the outbox gave up on the client.
+    failure: Option<Status>,
+}
+
+impl<T: Message> Outbox<T> {
+    /// Blocks while the client is behind. Breaks once it is gone.
+    pub fn send(&self, message: T) -> ControlFlow<()> {
+        self.state.borrow_mut().held.push(message);
+        if self.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Whether the client is gone. Work must ask often, as this is also what releases held messages.
+    pub fn is_closed(&self) -> bool {
+        let state = &mut *self.state.borrow_mut();
+        if !state.held.is_empty() && state.failure.is_none() && state.terms.received.elapsed() >= HOLD {
+            state.failure = self.flush(state).err();
+        }
+        state.failure.is_some() || self.sender.is_closed()
+    }
+
+    fn flush(&self, state: &mut State<T>) -> Result<(), Status> {
+        // A message takes more memory here than on the wire, which matters when it is small.
+        let bytes: usize = state.held.iter().map(|message| size_of::<T>() + message.encoded_len()).sum();
+        let bytes = bytes.min(BUFFER_BYTES as usize) as u32;
+        let room = match self.room.clone().try_acquire_many_owned(bytes) {
+            Ok(room) => room,
+            Err(_) => Handle::current().block_on(async {
+                tokio::select! {
+                    room = self.wait_for_room(bytes, &mut state.terms) => room,
+                    () = self.sender.closed() => Err(Status::cancelled("the client has left")),
+                }
+            })?,
+        };
+        let messages = mem::take(&mut state.held).into_iter();
+        let _ = self.sender.send(Parcel { messages, end: None, room: Some(room) });
+        Ok(())
+    }
+
+    async fn wait_for_room(&self, bytes: u32, terms: &mut Terms) -> Result<OwnedSemaphorePermit, Status> {
+        let aside = terms.turn.step_aside();
+        let patience = if aside { terms.stall_timeout } else { terms.stall_timeout.min(BRIEF_STALL) };
+        let left = terms.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let limit = left.map_or(patience, |left| left.min(patience));
+        let room = timeout(limit, acquire(&self.room, bytes)).await.map_err(|_| match limit < patience {
+            true => Status::deadline_exceeded("the deadline passed before the client had read the stream"),
+            false => Status::resource_exhausted(format!("the client stopped reading for {patience:?}")),
+        })?;
+        if aside {
+            terms.turn.resume().await;
+        }
+        Ok(room)
+    }
+
+    fn finish(self, result: Result<(), Status>) {
+        let State { terms, held, failure } = self.state.into_inner();
+        // The client's next call may follow at once, and must find this turn free.
+        drop(terms);
+        let end = Some(failure.map_or(result, Err));
+        let _ = self.sender.send(Parcel { messages: held.into_iter(), end, room: None });
+    }
+}
+
+/// The messages of a call. Dropping it stops the work behind it.
+pub struct Events<T> {
+    receiver: mpsc::UnboundedReceiver<Parcel<T>>,
+    /// `None` once the stream has ended.
+    current: Option<Box<Parcel<T>>>,
+}
+
+impl<T> Stream for Events<T> {
+    type Item = Result<T, Status>;
+
+    fn poll_next(self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<Self::Item>> {
+        let Self { receiver, current } = self.get_mut();
+        while let Some(parcel) = current {
+            if let Some(message) = parcel.messages.next() {
+                return Poll::Ready(Some(Ok(message)));
+            }
+            if let Some(end) = parcel.end.take() {
+                *current = None;
+                return Poll::Ready(end.err().map(Err));
+            }
+            // The next parcel may be waiting for this one's room.
+            parcel.room = None;
+            **parcel = ready!(receiver.poll_recv(context)).unwrap_or_else(Parcel::abandoned);
+        }
+        Poll::Ready(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::{StreamExt, TryStreamExt};
+    use tokio::sync::oneshot;
+    use tonic::Code;
+
+    use super::super::admission::{Admission, Capacity, Weight};
+    use super::*;
+
+    const LONG: Duration = Duration::from_secs(60);
+
+    fn one_at_a_time() -> Admission {
+        Admission::new(&Capacity { max_calls: 1, queue_timeout: LONG, ..Capacity::default() })
+    }
+
+    /// For a call that is past the time in which messages are held.
+    async fn terms(admission: &Admission, stall_timeout: Duration) -> Terms {
+        let turn = admission.admit(Weight::Ordinary, None).await.unwrap();
+        Terms { turn, received: Instant::now() - HOLD, deadline: None, stall_timeout }
+    }
+
+    /// Sends up to 100 messages of a tenth of the buffer each, and reports how many were taken.
+    async fn flood(terms: Terms) -> (Events<Vec<u8>>, oneshot::Receiver<usize>) {
+        let (report, sent) = oneshot::channel();
+        let events = run(terms, |outbox| {
+            let taken =
+                (0..100).take_while(|&n| outbox.send(vec![n; BUFFER_BYTES as usize / 10]).is_continue());
+            let _ = report.send(taken.count());
+            Ok(())
+        });
+        (events.await.unwrap(), sent)
+    }
+
+    #[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+    async fn a_held_message_leaves_while_the_work_goes_on_and_dropping_the_stream_stops_the_work() {
+        let terms = Terms { received: Instant::now(), ..terms(&one_at_a_time(), LONG).await };
+        let (report, stopped) = oneshot::channel();
+        let events = run(terms, |outbox| {
+            let _ = outbox.send(7u32);
+            while !outbox.is_closed() {
+                std::thread::yield_now();
+            }
+            let _ = report.send(());
+            Ok(())
+        });
+        assert_eq!(events.await.unwrap().next().await.unwrap().unwrap(), 7);
+        stopped.await.unwrap();
+    }
+
+    #[tokio::test]
+    async fn a_paused_reader_lets_others_run_and_then_gets_everything_in_order() {
+        let admission = one_at_a_time();
+        let (events, _) = flood(terms(&admission, LONG).await).await;
+        drop(admission.admit(Weight::Ordinary, None).await.unwrap());
+        let received: Vec<u8> = events.map_ok(|message| message[0]).try_collect().await.unwrap();
+        assert_eq!(received, Vec::from_iter(0..100));
+    }
+
+    #[tokio::test]
+    async fn a_reader_that_stalls_too_long_or_past_its_deadline_is_told_so() {
+        let stalled = terms(&one_at_a_time(), Duration::from_millis(10)).await;
+        let late = Terms { deadline: Some(Instant::now()), ..terms(&one_at_a_time(), LONG).await };
+        for (terms, code) in [(stalled, Code::ResourceExhausted), (late, Code::DeadlineExceeded)] {
+            let (events, sent) = flood(terms).await;
+            assert!(sent.await.unwrap() <= 10);
+            assert_eq!(events.try_collect::<Vec<_>>().await.unwrap_err().code(), code);
+        }
+    }
+
+    #[tokio::test]
+    async fn an_early_failure_or_a_panic_is_the_only_message_and_frees_the_turn() {
+        let admission = one_at_a_time();
+        let young = Terms { received: Instant::now() + LONG, ..terms(&admission, LONG).await };
+        let failed = run(young, |outbox| {
+            let _ = outbox.send(1u32);
+            Err(Status::unavailable("gone"))
+        });
+        assert_eq!(failed.await.err().unwrap().code(), Code::Unavailable);
+        let panicked = run::<u32>(terms(&admission, LONG).await, |_| panic!("on purpose"));
+        assert_eq!(panicked.await.err().unwrap().code(), Code::Internal);
+        assert!(admission.admit(Weight::Ordinary, None).await.is_ok());
+    }
+}

@@ -1,0 +1,210 @@
+//! `korsp.v1.RouteService`: admits each call, and runs it on the coordinator of the moment.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use arc_swap::ArcSwap;
+use futures_util::StreamExt;
+use prost::Message;
+use tonic::{Request, Response, Status};
+
+use super::admission::{self, Admission, Capacity, Weight};
+use super::outbox::{self, Events, Terms};
+use crate::api::route_service_server::RouteService;
+use crate::api::{self, find_routes_response::Event};
+use crate::cluster::Cluster;
+use crate::coordinator::{self, Call, Coordinator, Limits};
+use crate::index::Index;
+use crate::shard::{LocalShards, Shards};
+use crate::telemetry;
+
+/// A search is heavy beyond any of these, and so is a matrix beyond the last.
+const ORDINARY_NEEDS_AND_PRECEDENCES: usize = 8;
+const ORDINARY_ROUTES: u32 = 100;
+const ORDINARY_DRAWN_ROUTES: u32 = 20;
+const ORDINARY_CELLS: usize = 10_000;
+
+/// The public service. Clones share one index and one capacity.
+#[derive(Clone)]
+pub struct Routes {
+    /// A call keeps the backend that it began with, whatever is loaded meanwhile.
+    backend: Arc<ArcSwap<Backend>>,
+    admission: Arc<Admission>,
+    limits: Limits,
+}
+
+struct Backend {
+    coordinator: Arc<Coordinator>,
+    shards: Placement,
+}
+
+enum Placement {
+    Local(LocalShards),
+    Remote(Cluster),
+}
+
+impl Backend {
+    fn open(index: &Index, limits: Limits, shards: Placement) -> Result<Self> {
+        Ok(Self { coordinator: Arc::new(Coordinator::open(index, limits)?), shards })
+    }
+
+    fn local(index: &Index, limits: Limits) -> Result<Self> {
+        Self::open(index, limits, Placement::Local(LocalShards::open(index)?))
+    }
+}
+
+impl Routes {
+    /// With every shard in this process.
+    pub fn local(index: &Index, limits: Limits, capacity: &Capacity) -> Result<Self> {
+        Ok(Self::new(Backend::local(index, limits)?, limits, capacity))
+    }
+
+    /// With the shards in other processes.
+    pub fn remote(index: &Index, limits: Limits, capacity: &Capacity, cluster: Cluster) -> Result<Self> {
+        Ok(Self::new(Backend::open(index, limits, Placement::Remote(cluster))?, limits, capacity))
+    }
+
+    fn new(backend: Backend, limits: Limits, capacity: &Capacity) -> Self {
+        let admission = Arc::new(Admission::new(capacity));
+        Self { backend: Arc::new(ArcSwap::from_pointee(backend)), admission, limits }
+    }
+
+    /// Serves `index`, with every shard in this process, from the next call on. If it cannot be opened,
+    /// nothing changes. Blocks while its checksums are verified.
+    pub fn switch_to(&self, index: &Index) -> Result<()> {
+        self.backend.store(Arc::new(Backend::local(index, self.limits)?));
+        Ok(())
+    }
+
+    /// The coordinator that the next call would get.
+    pub fn coordinator(&self) -> Arc<Coordinator> {
+        self.backend.load().coordinator.clone()
+    }
+
+    /// `None` if the shards are in this process.
+    pub(super) fn cluster(&self) -> Option<Cluster> {
+        match &self.backend.load().shards {
+            Placement::Local(_) => None,
+            Placement::Remote(cluster) => Some(cluster.clone()),
+        }
+    }
+
+    /// Has the process's metrics describe this service.
+    pub fn export_metrics(&self) {
+        let admission = self.admission.clone();
+        telemetry::watch_load(move || admission.load());
+        let routes = self.clone();
+        telemetry::watch_build(move || routes.coordinator().index().manifest.build_id.clone());
+        let routes = self.clone();
+        telemetry::watch_cache(move || {
+            let coordinator = routes.coordinator();
+            (coordinator.cache().hits(), coordinator.cache().misses())
+        });
+        if let Some(cluster) = self.cluster() {
+            telemetry::watch_replicas(move || cluster.census());
+        }
+    }
+
+    async fn stream<In: Send + 'static, Out: Message + 'static>(
+        &self,
+        request: Request<In>,
+        weight: Weight,
+        work: impl FnOnce(&Coordinator, &In, &Call, Emit<Out>) -> Result<(), coordinator::Error> + Send + 'static,
+    ) -> Result<Response<Events<Out>>, Status> {
+        let received = Instant::now();
+        let deadline = admission::deadline(request.metadata(), received)?;
+        let turn = self.admission.admit(weight, deadline).await?;
+        let terms = Terms { turn, received, deadline, stall_timeout: self.admission.stall_timeout() };
+        let backend = self.backend.load_full();
+        let events = outbox::run(terms, move |outbox| {
+            let cancelled = &|| outbox.is_closed();
+            let shards: &dyn Shards = match &backend.shards {
+                Placement::Local(shards) => shards,
+                Placement::Remote(cluster) => &cluster.shards(deadline, cancelled),
+            };
+            let call = Call { shards, received, deadline, cancelled };
+            Ok(work(&backend.coordinator, request.get_ref(), &call, &mut |message| outbox.send(message))?)
+        });
+        Ok(Response::new(events.await?))
+    }
+
+    async fn unary<In: Send + 'static, Out: Message + 'static>(
+        &self,
+        request: Request<In>,
+        work: impl FnOnce(&Coordinator, &In, &Call) -> Result<Out, coordinator::Error> + Send + 'static,
+    ) -> Result<Response<Out>, Status> {
+        let events = self.stream(request, Weight::Ordinary, |coordinator, request, call, emit| {
+            let _ = emit(work(coordinator, request, call)?);
+            Ok(())
+        });
+        let reply = events.await?.into_inner().next().await;
+        reply.expect("work that succeeds has sent its reply").map(Response::new)
+    }
+}
+
+type Emit<'a, T> = &'a mut dyn FnMut(T) -> ControlFlow<()>;
+
+fn heavy_if(is_heavy: bool) -> Weight {
+    if is_heavy { Weight::Heavy } else { Weight::Ordinary }
+}
+
+#[tonic::async_trait]
+impl RouteService for Routes {
+    type FindRoutesStream = Events<api::FindRoutesResponse>;
+    type ComputeDistancesStream = Events<api::ComputeDistancesResponse>;
+
+    async fn find_routes(
+        &self,
+        request: Request<api::FindRoutesRequest>,
+    ) -> Result<Response<Self::FindRoutesStream>, Status> {
+        let query = request.get_ref();
+        let weight = heavy_if(
+            query.needs.len() + query.precedences.len() > ORDINARY_NEEDS_AND_PRECEDENCES
+                || query.k > if query.include_geometry { ORDINARY_DRAWN_ROUTES } else { ORDINARY_ROUTES },
+        );
+        let events = self.stream(request, weight, |coordinator, request, call, emit| {
+            coordinator.find_routes(request, call, &mut |response| {
+                if let Some(Event::Summary(summary)) = &response.event {
+                    telemetry::record_search(summary);
+                }
+                emit(response)
+            })
+        });
+        events.await
+    }
+
+    async fn find_nearest(
+        &self,
+        request: Request<api::FindNearestRequest>,
+    ) -> Result<Response<api::FindNearestResponse>, Status> {
+        self.unary(request, |coordinator, request, call| coordinator.find_nearest(request, call)).await
+    }
+
+    async fn compute_distances(
+        &self,
+        request: Request<api::ComputeDistancesRequest>,
+    ) -> Result<Response<Self::ComputeDistancesStream>, Status> {
+        let matrix = request.get_ref();
+        let weight = heavy_if(matrix.sources.len().saturating_mul(matrix.targets.len()) > ORDINARY_CELLS);
+        let events = self.stream(request, weight, |coordinator, request, call, emit| {
+            coordinator.compute_distances(request, call, emit)
+        });
+        events.await
+    }
+
+    async fn match_keywords(
+        &self,
+        request: Request<api::MatchKeywordsRequest>,
+    ) -> Result<Response<api::MatchKeywordsResponse>, Status> {
+        self.unary(request, |coordinator, request, _| coordinator.match_keywords(request)).await
+    }
+
+    async fn describe_index(
+        &self,
+        _: Request<api::DescribeIndexRequest>,
+    ) -> Result<Response<api::DescribeIndexResponse>, Status> {
+        Ok(Response::new(self.coordinator().describe()))
+    }
+}
