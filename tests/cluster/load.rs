@@ -1,0 +1,123 @@
+//! More work than a server can take, and clients that give up or fall behind.
+
+use std::time::Duration;
+
+use korsp::api::Outcome;
+use tonic::{Code, Request};
+
+use crate::city::{self, Metrics, StalledMatrix, ask, errand, ordeal, truth};
+use crate::support::{Cluster, Launch, Process};
+
+fn within<T>(time: Duration, message: T) -> Request<T> {
+    let mut request = Request::new(message);
+    request.set_timeout(time);
+    request
+}
+
+fn serve(metrics: &Metrics, flags: &[&str]) -> Process {
+    Launch::serve(&city::index(1).path).args(metrics.flag()).args(flags.iter().copied()).start()
+}
+
+/// Its queries run for as long as the test likes: they wait for frozen shards, and never give up on them.
+fn stuck_cluster(metrics: &Metrics, flags: &[&str]) -> Cluster {
+    let flags = [&metrics.flag(), &["--replica-timeout", "1h"][..], flags].concat();
+    let cluster = Cluster::start(&city::index(1), &flags);
+    cluster.shards.iter().for_each(|shard| shard.signal("STOP"));
+    cluster
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn calls_beyond_the_queue_are_refused_while_those_admitted_are_answered() {
+    let metrics = Metrics::new();
+    let cluster =
+        stuck_cluster(&metrics, &["--max-calls", "2", "--max-queued", "1", "--queue-timeout", "1h"]);
+    let client = cluster.coordinator.client().await;
+    let admitted = [0, 1, 2].map(|number| {
+        let client = client.clone();
+        tokio::spawn(async move { ask(&client, errand(number)).await })
+    });
+    metrics.wait_for_calls("running", 2);
+    metrics.wait_for_calls("queued", 1);
+    assert_eq!(ask(&client, errand(3)).await.unwrap_err().code(), Code::ResourceExhausted);
+
+    cluster.shards.iter().for_each(|shard| shard.signal("CONT"));
+    for (call, expected) in admitted.into_iter().zip(truth(&city::index(1)).await) {
+        assert_eq!(call.await.unwrap().unwrap(), expected);
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_deadline_or_a_cancellation_ends_the_wait_for_a_shard() {
+    let metrics = Metrics::new();
+    let cluster = stuck_cluster(&metrics, &[]);
+    let client = cluster.coordinator.client().await;
+
+    // The client enforces its deadline only until the stream begins. After that, it is up to the server.
+    let refusal = ask(&client, within(Duration::from_millis(300), errand(0))).await.unwrap_err();
+    assert!(matches!(refusal.code(), Code::DeadlineExceeded | Code::Cancelled), "{refusal}");
+    metrics.wait_for_calls("running", 0);
+
+    let call = tokio::spawn(async move { ask(&client, errand(0)).await });
+    metrics.wait_for_calls("running", 1);
+    call.abort();
+    metrics.wait_for_calls("running", 0);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_deadline_stops_the_search_in_time_to_send_what_it_has() {
+    let server = serve(&Metrics::new(), &["--max-time-limit", "1h"]);
+    let endless =
+        korsp::api::FindRoutesRequest { time_limit: Some(Duration::from_hours(1).into()), ..ordeal() };
+    let answer = ask(&server.client().await, within(Duration::from_secs(1), endless)).await.unwrap();
+    assert_eq!(answer.outcome, Outcome::LimitReached);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn heavy_searches_leave_room_for_cheap_ones_and_stop_when_their_clients_leave() {
+    let (metrics, expected) = (Metrics::new(), truth(&city::index(1)).await);
+    let server = serve(&metrics, &["--max-calls", "1", "--max-heavy-calls", "2", "--max-queued", "0"]);
+    let mut client = server.client().await;
+    let heavy = [client.find_routes(ordeal()).await.unwrap(), client.find_routes(ordeal()).await.unwrap()];
+
+    assert_eq!(ask(&client, ordeal()).await.unwrap_err().code(), Code::ResourceExhausted);
+    assert_eq!(ask(&client, errand(0)).await.unwrap(), expected[0]);
+    metrics.wait_for_calls("running", 2);
+
+    drop(heavy);
+    metrics.wait_for_calls("running", 0);
+    assert_eq!(metrics.sum(&["korsp_searches_total{"]), 1.0, "only the errand got as far as its summary");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_client_that_pauses_holds_nobody_up_and_loses_nothing() {
+    let metrics = Metrics::new();
+    let server = serve(&metrics, &["--max-heavy-calls", "1", "--stall-timeout", "1h"]);
+    let paused = StalledMatrix::start(&server).await;
+    metrics.wait_for_calls("running", 0);
+
+    let mut client = server.client().await;
+    let locations: Vec<_> = (0..StalledMatrix::ROWS).map(city::vertex).collect();
+    let heavy = korsp::api::ComputeDistancesRequest { sources: locations[..20].into(), targets: locations };
+    let mut rows = client.compute_distances(heavy).await.unwrap().into_inner();
+    let first_row = rows.message().await.unwrap().unwrap().costs;
+    drop(rows);
+    metrics.wait_for_calls("running", 0);
+
+    let matrix = paused.read().await.unwrap();
+    assert_eq!((matrix.len(), &matrix[0]), (StalledMatrix::ROWS, &first_row));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_client_that_stops_reading_stops_its_work() {
+    let metrics = Metrics::new();
+    let flags = ["--max-heavy-calls", "1", "--queue-timeout", "1h", "--stall-timeout", "1h"];
+    let server = serve(&metrics, &flags);
+    // The first takes the one place in which a call may wait for its reader.
+    let _waiting = StalledMatrix::start(&server).await;
+    let stopped = StalledMatrix::start(&server).await;
+    metrics.wait_for_calls("running", 0);
+
+    let refusal = stopped.read().await.unwrap_err();
+    assert_eq!(refusal.code(), Code::ResourceExhausted);
+    assert!(refusal.message().contains("stopped reading"), "{refusal}");
+}

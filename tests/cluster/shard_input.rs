@@ -1,0 +1,80 @@
+//! A shard checks what it is sent, whoever sends it.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use korsp::internals::cluster::proto::answer_request::Batch;
+use korsp::internals::cluster::proto::shard_service_client::ShardServiceClient;
+use korsp::internals::cluster::proto::{self, AnswerRequest, Partition};
+use korsp::internals::cluster::{Cluster, Settings, wire};
+use korsp::internals::labels::{Direction, Label, Labels};
+use korsp::internals::network::{ShardId, VertexId};
+use korsp::internals::shard::{LocalShards, LookupError, Reply, Request, Shards};
+use tonic::Code;
+
+use crate::city::{self, VERTICES};
+use crate::support::{Launch, start_shards};
+
+fn labels_of(vertex: usize) -> Request {
+    Request::Labels(vec![(VertexId::at(vertex), Direction::Out)])
+}
+
+fn distances(label: &[u32], sources: usize, targets: usize) -> Request {
+    let sources: Labels = vec![Label::from_words(label); sources].into_iter().collect();
+    Request::Distances { sources: Arc::new(sources), targets: vec![VertexId(0); targets] }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn bad_batches_are_refused_and_the_shard_serves_on() {
+    let index = city::index(1);
+    let shard = Launch::shard(&index.path, 0).start();
+    let mut client = ShardServiceClient::new(shard.channel().await);
+    let ours = Partition { build_id: index.manifest.build_id.clone(), shard: 0 };
+    let sent_to = |partition: &Partition, request| wire::encode_request(partition.clone(), &request);
+    let raw = |batch| AnswerRequest { partition: Some(ours.clone()), batch };
+
+    let invalid = [
+        (raw(None), "batch"),
+        (raw(Some(Batch::Labels(Bytes::from_static(&[0; 7])))), "labels"),
+        (raw(Some(Batch::Labels(Bytes::from_static(&[0, 0, 0, 0, 2, 0, 0, 0])))), "labels"),
+        (raw(Some(Batch::Places(proto::PlaceQuery::default()))), "ends"),
+        (sent_to(&ours, labels_of(VERTICES - 1)), "vertices"),
+        (sent_to(&ours, distances(&[u32::MAX, 1], 1, 1)), "sources"),
+        (sent_to(&ours, distances(&[0, u32::MAX], 1, 1)), "sources"),
+        (sent_to(&ours, distances(&[0, 1], 60_000, 60_000)), "at most"),
+    ];
+    for (request, word) in invalid {
+        let refusal = client.answer(request).await.unwrap_err();
+        assert_eq!(refusal.code(), Code::InvalidArgument, "{refusal}");
+        assert!(refusal.message().contains(word), "{refusal}");
+    }
+    for other in [Partition { shard: 1, ..ours.clone() }, Partition { build_id: "other".into(), shard: 0 }] {
+        let refusal = client.answer(sent_to(&other, labels_of(0))).await.unwrap_err();
+        assert_eq!(refusal.code(), Code::FailedPrecondition, "{refusal}");
+    }
+    let oversized = raw(Some(Batch::Labels(vec![0; 65 << 20].into())));
+    assert_eq!(client.answer(oversized).await.unwrap_err().code(), Code::OutOfRange);
+    assert!(client.answer(sent_to(&ours, labels_of(0))).await.is_ok());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn remote_shards_reply_as_local_ones_do_to_batches_of_every_size() {
+    let index = city::index(1);
+    let shards = start_shards(&index);
+    let addresses = shards.iter().map(|shard| shard.address.clone()).collect();
+    let cluster = Cluster::join(&index.manifest, Settings::new(addresses)).unwrap();
+    cluster.complete().await;
+    let (remote, local) = (cluster.shards(None, &|| false), LocalShards::open(&index).unwrap());
+
+    let round = [
+        (ShardId(1), labels_of(VERTICES - 1)),
+        (ShardId(0), distances(&[0, 1], 200, 200)),
+        (ShardId(0), distances(&[0, 1], 1100, 1000)),
+    ];
+    let replies = remote.round(&round).unwrap();
+    assert!(matches!(&replies[2], Reply::Distances(costs) if size_of_val(&costs[..]) > 4 << 20));
+    assert!(replies == local.round(&round).unwrap());
+
+    let misdirected = remote.round(&[(ShardId(1), labels_of(0))]);
+    assert!(matches!(misdirected, Err(LookupError::Malformed { shard: ShardId(1), .. })));
+}
