@@ -1,1 +1,5 @@
 //! web
+
+pub fn router(_: crate::server::Routes) -> axum::Router {
+    axum::Router::new()
+}
