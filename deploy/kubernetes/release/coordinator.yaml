@@ -1,0 +1,56 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: korsp-coordinator
+spec:
+  selector:
+    matchLabels: { app.kubernetes.io/component: coordinator }
+  strategy:
+    rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/component: coordinator }
+    spec:
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: { app.kubernetes.io/component: coordinator }
+      initContainers:
+        - name: copy-index
+          env:
+            - { name: PART, value: coordinator }
+      containers:
+        - name: korsp
+          args: [coordinator, --shard-addr, "korsp-shards-$(RELEASE):50051"]
+          env:
+            - name: RELEASE
+              valueFrom:
+                fieldRef: { fieldPath: "metadata.labels['app.kubernetes.io/instance']" }
+          resources:
+            requests: { cpu: "2", memory: 2Gi }
+            limits: { memory: 2Gi }
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: korsp-coordinator
+spec:
+  scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: korsp-coordinator }
+  minReplicas: 2
+  maxReplicas: 10
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: { type: Utilization, averageUtilization: 60 }
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: korsp-coordinator
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: { app.kubernetes.io/component: coordinator }
