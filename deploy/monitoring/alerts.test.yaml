@@ -3,6 +3,7 @@ rule_files: [alerts.yaml]
 
 tests:
   - name: a healthy cluster with careless callers raises nothing
+    interval: 1m
     input_series:
       - { series: 'korsp_cache_lookups_total{result="hit"}', values: 0+9x30 }
       - { series: 'korsp_shard_replicas{shard="0",state="healthy"}', values: 2x30 }
@@ -15,12 +16,13 @@ tests:
       - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.v1.RouteService/FindRoutes",rpc_response_status_code="NOT_FOUND"}
         values: 0+50x30
       # A shard's refusal is retried elsewhere, so it is not a user's failure.
-      - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.shard.ShardService/Answer",rpc_response_status_code="UNAVAILABLE"}
+      - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.shard.v1.ShardService/Answer",rpc_response_status_code="UNAVAILABLE"}
         values: 0+50x30
     promql_expr_test:
       - { expr: ALERTS, eval_time: 30m, exp_samples: [] }
 
   - name: every alert fires on its symptom
+    interval: 1m
     input_series:
       - { series: 'korsp_shard_replicas{instance="a",shard="0",state="healthy"}', values: 0x30 }
       - { series: 'korsp_shard_replicas{instance="b",shard="0",state="healthy"}', values: 2x30 }
