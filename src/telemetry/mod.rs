@@ -33,7 +33,7 @@ pub use metrics::{
     Load, Replicas, Retry, count_reload, count_retry, record_search, watch_build, watch_cache, watch_load,
     watch_replicas,
 };
-pub use rpc::{RpcLayer, Traced};
+pub use rpc::{RpcLayer, Traced, status_name};
 
 const QUERY_TARGET: &str = "korsp::query";
 const RPC_TARGET: &str = "korsp::rpc";

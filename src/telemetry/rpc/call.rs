@@ -143,7 +143,8 @@ impl Injector for Headers<'_> {
     }
 }
 
-fn status_name(code: Code) -> &'static str {
+/// A status code as gRPC spells it.
+pub fn status_name(code: Code) -> &'static str {
     match code {
         Code::Ok => "OK",
         Code::Cancelled => "CANCELLED",

@@ -11,6 +11,7 @@ use pin_project_lite::pin_project;
 use tonic::Code;
 use tower::{Layer, Service};
 
+pub use call::status_name;
 use call::{Call, Side};
 
 /// Gives each call a span, a duration metric and a debug line, and carries `traceparent` along.
