@@ -14,7 +14,7 @@ use super::locations::labels_of;
 use super::{Call, Coordinator, Error, QUERY_LOG, QueryAtlas};
 use crate::api;
 use crate::labels::{self, Direction, Labels};
-use crate::search::{self, Ending, Outcome, Query, Route};
+use crate::search::{self, Ending, Outcome, Query, Route, kor_sp};
 
 impl Coordinator {
     /// Answers `FindRoutes`. A fault in the request is returned before the first event, and after `emit`
@@ -62,7 +62,9 @@ impl Coordinator {
             let budget = schedule.search;
             match plan.kor_sp {
                 None => search::optimal(&lookup, &query, &budget, send)?,
-                Some(_) => return Err(Error::unsupported("algorithm", "KOR-SP is not in this build")),
+                Some(options) => {
+                    kor_sp::search(&lookup, &self.kor_sp, &atlas(budget), &query, options, &budget, send)?
+                }
             }
         };
         stream.end(ending, &lookup);
