@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::glossary::Glossary;
+use super::model;
 use super::topics::{Corpus, Topics};
 use crate::index::{IndexError, IndexWriter};
 use crate::network::{Place, Vocabulary};
@@ -43,6 +44,10 @@ pub enum BuildError {
     Index(#[from] IndexError),
     #[error("{path}: {problem}; --corpus takes UTF-8 text about the keywords, one document to a line")]
     Corpus { path: PathBuf, problem: String },
+    #[error(
+        "cannot use the sentence model {name:?}: {problem}. Give --model another name or a folder, or build with `--model none` to match needs by their words alone"
+    )]
+    Model { name: String, problem: String },
 }
 
 pub fn write(
@@ -57,5 +62,9 @@ pub fn write(
         Some(path) => Corpus::read(path, &glossary)?,
         None => Corpus::of_places(places, vocabulary),
     };
-    Ok(Topics::train(out, &corpus, &glossary)?)
+    Topics::train(out, &corpus, &glossary)?;
+    match &options.model {
+        Model::Named(name) => model::write(out, name, &glossary),
+        Model::None => Ok(()),
+    }
 }

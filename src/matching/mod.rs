@@ -7,6 +7,8 @@ mod build;
 mod cache;
 mod glossary;
 mod lexical;
+#[cfg_attr(not(feature = "model"), path = "without_model.rs")]
+mod model;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -34,6 +36,7 @@ const MAX_RANKED: usize = 256;
 const RUNNERS_UP: usize = 5;
 /// Only the keyword itself has similarity 1.
 const MAX_INEXACT: f32 = 0.99;
+const MODEL_FILE: &str = "coordinator/model.bin";
 const CACHE_BYTES: usize = 16 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +57,11 @@ pub struct Matches {
 
 #[derive(Debug, thiserror::Error)]
 pub enum MatchError {
-    #[error("this index has no sentence model; match lexically, or rebuild it without `--model none`")]
+    #[error("{}", if cfg!(feature = "model") {
+        "this index has no sentence model; match lexically, or rebuild it without `--model none`"
+    } else {
+        "this korsp was compiled without the `model` feature; match lexically"
+    })]
     NoModel,
     #[error("the sentence model failed: {0}")]
     Encoding(String),
@@ -72,6 +79,7 @@ pub struct Matchers {
     exact: FxHashMap<String, KeywordId>,
     lexical: Arc<Lexical>,
     topics: Topics,
+    model: Option<Box<dyn Matcher>>,
     cache: RankingCache,
 }
 
@@ -81,12 +89,14 @@ impl Matchers {
         let exact = glossary.keywords().map(|(id, entry)| (entry.keyword.clone(), id)).collect();
         let lexical = Arc::new(Lexical::new(&glossary));
         let topics = Topics::open(index, &glossary)?;
-        Ok(Self { exact, lexical, topics, cache: RankingCache::new(CACHE_BYTES) })
+        let model =
+            if index.has(MODEL_FILE) { model::open(index, &glossary, lexical.clone())? } else { None };
+        Ok(Self { exact, lexical, topics, model, cache: RankingCache::new(CACHE_BYTES) })
     }
 
     /// The best mode that the index has.
     pub fn default_mode(&self) -> Mode {
-        Mode::Lexical
+        if self.model.is_some() { Mode::Model } else { Mode::Lexical }
     }
 
     /// The keyword that the text is, letter case, Unicode form and `_` for a space aside.
@@ -104,7 +114,7 @@ impl Matchers {
             }
             Mode::Lexical => &*self.lexical,
             Mode::Topics => &self.topics,
-            Mode::Model => return Err(MatchError::NoModel),
+            Mode::Model => self.model.as_deref().ok_or(MatchError::NoModel)?,
         };
         let text = normalize_keyword(text);
         let ranking = self.cache.get_or_rank(mode, text, |text| self.rank(matcher, text))?;

@@ -93,4 +93,9 @@ impl Entry {
     pub fn names(&self) -> impl Iterator<Item = &String> {
         std::iter::once(&self.keyword).chain(&self.synonyms)
     }
+
+    /// Its names, then its uses.
+    pub fn phrases(&self) -> impl Iterator<Item = &str> {
+        self.names().chain(&self.uses).map(String::as_str)
+    }
 }

@@ -18,6 +18,10 @@ const WEAK_WORDS: &[&str] = &[
     "shops", "store", "stores", "up", "use", "visit",
 ];
 const WEAK_WEIGHT: f32 = 0.7;
+/// What an entry's phrases count for beside its keyword. Each use counts a little less than the one before.
+const SYNONYM: f32 = 0.97;
+const FIRST_USE: f32 = 0.93;
+const LATER_USE: f32 = 0.002;
 /// What a word of the need counts for when it is in another phrase of the same entry.
 const ELSEWHERE: f32 = 0.7;
 /// What a phrase scores for holding the whole need, however much else it holds.
@@ -51,10 +55,12 @@ impl Lexical {
     pub fn new(glossary: &Glossary) -> Self {
         let (mut lexicon, mut phrases, mut postings) = (Lexicon::default(), Vec::new(), Vec::<Vec<_>>::new());
         for (number, entry) in glossary.entries.iter().enumerate() {
-            let names = entry.names().enumerate().map(|(at, name)| (name, if at == 0 { 1.0 } else { 0.97 }));
-            let uses =
-                entry.uses.iter().enumerate().map(|(at, text)| (text, 0.93 - 0.002 * at.min(20) as f32));
-            for (text, strength) in names.chain(uses) {
+            for (at, text) in entry.phrases().enumerate() {
+                let strength = match at.checked_sub(entry.names().count()) {
+                    None if at == 0 => 1.0,
+                    None => SYNONYM,
+                    Some(earlier_uses) => FIRST_USE - LATER_USE * earlier_uses.min(20) as f32,
+                };
                 let words: Vec<_> = content_words(text).into_iter().map(|word| lexicon.add(word)).collect();
                 for &word in &words {
                     postings.resize_with(postings.len().max(word + 1), Vec::new);
@@ -94,6 +100,11 @@ impl Lexical {
             }
         }
         overlaps
+    }
+
+    /// What a word is likely a misspelling of, unless the glossary has some form of it.
+    pub fn correction(&self, word: &str) -> Option<&str> {
+        self.lexicon.forms(word).is_empty().then(|| self.lexicon.correction(word))?.map(|(meant, _)| meant)
     }
 
     fn terms(&self, words: &[String]) -> Vec<Term> {
