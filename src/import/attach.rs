@@ -1,19 +1,175 @@
-//! Joins places to the network.
+//! Joins places to the network. Each stands on one ordinary vertex, made by cutting the road beside it.
 
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::error::quoted;
 use super::places::PlaceFile;
 use super::{ImportError, Summary};
-use crate::network::Network;
+use crate::network::snap::{Line, Snapper};
+use crate::network::{CostScale, Edge, Network, Place, Point, VertexId};
+
+const TOO_FAR: &str = "too far from a road (see --max-place-meters)";
+
+/// Where a place meets the network.
+#[derive(Clone, Debug)]
+pub enum Site {
+    Vertex(VertexId),
+    /// A point, and the edges to cut there with the share of each that lies before it.
+    Midway(Point, Vec<(usize, f64)>),
+}
+
+impl Site {
+    pub fn new(network: &Network, point: Point, on: Vec<(usize, f64)>) -> Option<Self> {
+        let &(edge, share) = on.first()?;
+        Some(match share {
+            ..=0.0 => Self::Vertex(network.edges[edge].from),
+            1.0.. => Self::Vertex(network.edges[edge].to),
+            _ => Self::Midway(point, on),
+        })
+    }
+}
 
 pub fn to_edge_list(
     network: &mut Network,
     file: PlaceFile,
-    _: f64,
+    max_meters: f64,
     summary: &mut Summary,
 ) -> Result<(), ImportError> {
-    if let Some(entry) = file.entries.iter().find(|entry| !entry.has_vertex) {
-        return Err(file.text.error_at(entry.offset, "the place has no vertex"));
+    let Some(loose) = file.entries.iter().find(|entry| !entry.has_vertex) else {
+        summary.keep("places", file.entries.len());
+        network.places.extend(file.entries.into_iter().map(|entry| entry.place));
+        return Ok(());
+    };
+    if network.points.is_empty() {
+        let problem = "the place has coordinates and the network has none; pass --nodes with lat and lon, or give the place a vertex";
+        return Err(file.text.error_at(loose.offset, problem));
     }
-    summary.keep("places", file.entries.len());
-    network.places.extend(file.entries.into_iter().map(|entry| entry.place));
+    let snapper = Snapper::new(network);
+    let ends = |edge: usize| {
+        let Edge { from, to, .. } = network.edges[edge];
+        (from.min(to), from.max(to))
+    };
+    let find_site = |point| {
+        let mut spot = snapper.snap(point, max_meters)?;
+        // Both directions of a street are cut, but no other edge that happens to run along it.
+        let street = ends(spot.on.first()?.0);
+        spot.on.retain(|&(edge, _)| ends(edge) == street);
+        Site::new(network, spot.point, spot.on)
+    };
+    let sited = own_sites(file, find_site, max_meters, summary)?;
+    let scale = scale_for_cuts(&network.edges);
+    join(network, sited, scale, summary);
     Ok(())
+}
+
+/// As fine as the costs themselves, or finer where they are so small that a part of one would be lost.
+fn scale_for_cuts(edges: &[Edge]) -> CostScale {
+    let costs = || edges.iter().flat_map(Edge::arcs).map(|(_, _, cost)| cost);
+    let largest = costs().fold(0.0, f64::max);
+    let suits =
+        |scale: &CostScale| scale.to_fixed(largest) >= 1000 && costs().all(|cost| scale.holds_exactly(cost));
+    (0..6).map(|decimals| CostScale { decimals }).find(suits).unwrap_or(CostScale { decimals: 6 })
+}
+
+/// Finds each place's site, and drops those that have none.
+pub fn sites(
+    places: Vec<Place>,
+    find_site: impl Fn(Point) -> Option<Site> + Sync,
+    summary: &mut Summary,
+) -> Vec<(Place, Site)> {
+    let sites: Vec<_> = places.par_iter().map(|place| place.point.and_then(&find_site)).collect();
+    sites.iter().filter(|site| site.is_none()).for_each(|_| summary.leave_out("places", TOO_FAR));
+    places.into_iter().zip(sites).filter_map(|(place, site)| Some((place, site?))).collect()
+}
+
+/// The same for the user's places, who is told of those that are dropped.
+pub fn own_sites(
+    PlaceFile { text, entries }: PlaceFile,
+    find_site: impl Fn(Point) -> Option<Site> + Sync,
+    max_meters: f64,
+    summary: &mut Summary,
+) -> Result<Vec<(Place, Site)>, ImportError> {
+    const MAX_NOTED: usize = 5;
+    let sites: Vec<_> = (entries.par_iter())
+        .map(|entry| {
+            if entry.has_vertex {
+                Some(Site::Vertex(entry.place.vertex))
+            } else {
+                entry.place.point.and_then(&find_site)
+            }
+        })
+        .collect();
+    let are_all_lost = sites.iter().all(Option::is_none);
+    for (count, (entry, _)) in entries.iter().zip(&sites).filter(|(_, site)| site.is_none()).enumerate() {
+        let problem = format!("place {} is over {max_meters} m from any road", quoted(&entry.place.id));
+        let swapped = entry.place.point.and_then(|point| Point::from_degrees(point.lon(), point.lat()));
+        if swapped.and_then(&find_site).is_some() {
+            return Err(text.error_at(
+                entry.offset,
+                format!("{problem}, but fits with latitude and longitude swapped; swap them"),
+            ));
+        }
+        if are_all_lost {
+            let remedy = "check that the network covers them, or raise --max-place-meters";
+            return Err(text.error_at(entry.offset, format!("{problem}, as are all the others; {remedy}")));
+        }
+        if count < MAX_NOTED {
+            summary
+                .notes
+                .push(text.error_at(entry.offset, format!("{problem}, and was dropped")).to_string());
+        }
+        summary.leave_out("places", TOO_FAR);
+    }
+    Ok(entries.into_iter().zip(sites).filter_map(|(entry, site)| Some((entry.place, site?))).collect())
+}
+
+/// A new vertex on an edge.
+struct Cut {
+    edge: usize,
+    share: f64,
+    vertex: VertexId,
+}
+
+/// Adds the places. The parts of an edge cost whole steps of `scale`, and together exactly what it did.
+pub fn join(network: &mut Network, sited: Vec<(Place, Site)>, scale: CostScale, summary: &mut Summary) {
+    summary.keep("places", sited.len());
+    let (mut cuts, mut made) = (Vec::new(), FxHashMap::default());
+    for (mut place, site) in sited {
+        place.vertex = match site {
+            Site::Vertex(vertex) => vertex,
+            Site::Midway(point, on) => *made.entry((point, on[0].0)).or_insert_with(|| {
+                let vertex = VertexId::at(network.vertex_count());
+                network.vertex_names.push(String::new());
+                network.points.push(point);
+                cuts.extend(on.iter().map(|&(edge, share)| Cut { edge, share, vertex }));
+                vertex
+            }),
+        };
+        network.places.push(place);
+    }
+    cuts.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
+    let edges = &mut network.edges;
+    for cuts in cuts.chunk_by(|a, b| a.edge == b.edge) {
+        let mut parts = cut_up(&edges[cuts[0].edge], cuts, &network.points, scale);
+        edges[cuts[0].edge] = parts.remove(0);
+        edges.extend(parts);
+    }
+}
+
+fn cut_up(edge: &Edge, cuts: &[Cut], points: &[Point], scale: CostScale) -> Vec<Edge> {
+    let midway = cuts.iter().map(|cut| (cut.share, cut.vertex));
+    let stops: Vec<_> = [(0.0, edge.from)].into_iter().chain(midway).chain([(1.0, edge.to)]).collect();
+    let steps_per_unit = 10f64.powi(scale.decimals);
+    let part = |pair: &[(f64, VertexId)]| {
+        let ((start, from), (end, to)) = (pair[0], pair[1]);
+        let cost = |whole: f64| {
+            // Rounding the running total, and not each part, keeps the errors from adding up.
+            let steps_to = |share: f64| (whole * share * steps_per_unit).round();
+            if whole == Edge::CLOSED { whole } else { (steps_to(end) - steps_to(start)) / steps_per_unit }
+        };
+        let shape = Line::of(edge, points).bends_between(start, end).into();
+        Edge { from, to, forward: cost(edge.forward), backward: cost(edge.backward), shape }
+    };
+    stops.windows(2).map(part).collect()
 }

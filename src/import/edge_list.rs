@@ -52,8 +52,6 @@ pub fn read_tables(tables: &Tables) -> Result<(Network, Summary), ImportError> {
             "there are no edges below the header; export it again",
         ));
     }
-    summary.keep("vertices", vertices.names.len());
-    summary.keep("edges", edges.len());
     let own = tables.places.as_ref().map(|path| places::read(path, Some(&vertices), dialect, &mut summary));
     let Vertices { names: vertex_names, points, .. } = vertices;
     let mut network = Network { vertex_names, points, edges, from_edge_list: true, ..Network::default() };

@@ -146,7 +146,9 @@ impl<'a> Fields<'a> {
         let vertex = match (self.vertices, text(Column::Vertex)) {
             (Some(vertices), name) if !name.is_empty() => Some(vertices.find(&name)?),
             _ if point.is_none() => {
-                return Err("the place has neither a vertex nor coordinates; fill them in or remove it".into());
+                return Err(
+                    "the place has neither a vertex nor coordinates; fill them in or remove it".into()
+                );
             }
             _ => None,
         };

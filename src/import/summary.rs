@@ -14,7 +14,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn keep(&mut self, things: &'static str, count: usize) {
+    pub fn keep(&mut self, things: &'static str, count: usize) {
         *self.kept.entry(things).or_default() += count;
     }
 
@@ -23,7 +23,7 @@ impl Summary {
     }
 
     /// Adds the counts of another part of the same import.
-    pub(super) fn absorb(&mut self, other: Self) {
+    pub fn absorb(&mut self, other: Self) {
         for (things, count) in other.kept {
             self.keep(things, count);
         }

@@ -1,0 +1,115 @@
+//! A network from an OpenStreetMap extract.
+//!
+//! `objects` reads the file, asking `travel`, `restrictions` and `amenities` what tags mean. `roads`
+//! makes a graph of the ways, `turns` builds the restrictions into it, and the places are attached last.
+
+mod amenities;
+mod objects;
+mod pbf;
+mod profile;
+mod restrictions;
+mod roads;
+mod sites;
+mod tags;
+mod travel;
+mod turns;
+mod units;
+
+use std::path::PathBuf;
+
+use objects::Objects;
+use pbf::Pbf;
+pub use profile::Profile;
+use rustc_hash::FxHashSet;
+use turns::{Expansion, UTurns};
+
+use super::attach::{self, Site};
+use super::places::{self, PlaceFile};
+use super::{Dialect, ImportError, Summary};
+use crate::network::snap::Snapper;
+use crate::network::{Network, Place};
+
+const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL (https://www.openstreetmap.org/copyright)";
+
+#[derive(Clone, Debug)]
+pub struct Extract {
+    pub path: PathBuf,
+    pub profile: Profile,
+    pub with_osm_places: bool,
+    /// The user's own, as CSV or GeoJSON.
+    pub places: Option<PathBuf>,
+    /// A place further than this from every road is dropped.
+    pub max_place_meters: f64,
+    pub dialect: Dialect,
+}
+
+pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
+    let (mut pbf, profile, mut summary) = (Pbf::open(&extract.path)?, &extract.profile, Summary::default());
+    // A mistake in the small file should not wait for the large one.
+    let own = extract
+        .places
+        .as_ref()
+        .map(|path| places::read(path, None, &extract.dialect, &mut summary))
+        .transpose()?;
+    let (objects, nodes) = Objects::read(&mut pbf, profile, extract.with_osm_places)?;
+    summary.absorb(objects.summary);
+
+    let _progress = crate::progress::spinner("Joining roads and places");
+    let graph = roads::build(&objects.roads, &nodes, &objects.passages, profile, &mut summary);
+    if graph.travel.is_empty() {
+        let problem = "it has no road that this profile can use; check the area and the profile, and that the download is complete";
+        return Err(ImportError::in_file(&extract.path, problem));
+    }
+    let mapped = sites::locate(objects.amenities, &objects.outlines, &nodes, &mut summary);
+    drop((nodes, objects.roads, objects.outlines));
+
+    let mut manoeuvres = Vec::new();
+    for restriction in &objects.restrictions {
+        match restriction.resolve(&graph) {
+            Ok(found) => {
+                manoeuvres.extend(found);
+                summary.keep("turn restrictions", 1);
+            }
+            Err(reason) => summary.leave_out("turn restrictions", reason),
+        }
+    }
+    let u_turns = profile.turn_restrictions.map_or_else(UTurns::default, |rule| UTurns {
+        cost: roads::rounded(rule.u_turn_seconds.0),
+        reach_meters: rule.reach_meters.0,
+    });
+    let expansion = turns::expand(graph.network, &manoeuvres, u_turns);
+    let allows_stopping = |road: usize| graph.travel[road].allows_stopping;
+    let mut network =
+        with_places(expansion, allows_stopping, mapped, own, extract.max_place_meters, &mut summary)?;
+    network.cost_unit = "seconds".to_owned();
+    network.attribution = ATTRIBUTION.to_owned();
+    Ok((network, summary))
+}
+
+fn with_places(
+    Expansion { mut network, edges }: Expansion,
+    allows_stopping: impl Fn(usize) -> bool + Sync,
+    mut mapped: Vec<Place>,
+    own: Option<PlaceFile>,
+    max_meters: f64,
+    summary: &mut Summary,
+) -> Result<Network, ImportError> {
+    let usable = |edge| edges.road(edge).is_some_and(&allows_stopping);
+    let snapper = Snapper::among(&network, usable);
+    let find_site = |point| {
+        let spot = snapper.snap(point, max_meters)?;
+        Site::new(&network, spot.point, edges.for_place(&spot, usable))
+    };
+    let own = own
+        .map(|file| attach::own_sites(file, find_site, max_meters, summary))
+        .transpose()?
+        .unwrap_or_default();
+    let own_ids: FxHashSet<&str> = own.iter().map(|(place, _)| place.id.as_str()).collect();
+    mapped
+        .extract_if(.., |place| own_ids.contains(place.id.as_str()))
+        .for_each(|_| summary.leave_out("places", "replaced by your own of the same id"));
+    let mut sited = attach::sites(mapped, find_site, summary);
+    sited.extend(own);
+    attach::join(&mut network, sited, roads::SCALE, summary);
+    Ok(network)
+}
