@@ -4,6 +4,7 @@
 //! makes a graph of the ways, `turns` builds the restrictions into it, and the places are attached last.
 
 mod amenities;
+mod junctions;
 mod objects;
 mod pbf;
 mod profile;

@@ -25,6 +25,10 @@ pub struct Profile {
     /// Ways from which no place is reached.
     #[serde(default)]
     pub(super) no_stopping: Vec<Pattern>,
+    /// For each junction of three or more roads.
+    pub(super) junction_seconds: Seconds,
+    /// For a right-angled turn that cannot be avoided, as from the stem of a T.
+    pub(super) turn_seconds: Seconds,
     /// For entering or leaving a junction by a lesser road than its greatest.
     pub(super) give_way_seconds: Seconds,
     /// For entering or leaving roads that are for local traffic only.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::junctions;
 use super::objects::{NodeId, Nodes, Road, WayId};
 use super::profile::Profile;
 use super::travel::{Passage, Travel};
@@ -77,7 +78,7 @@ pub fn build(
     };
     summary.keep("barriers that block the way", passages.iter().filter(blocks_a_road).count());
     let mut graph = builder.graph;
-    add_junction_delays(&mut graph, profile);
+    junctions::add_delays(&mut graph, profile);
     for edge in &mut graph.network.edges {
         (edge.forward, edge.backward) = (rounded(edge.forward), rounded(edge.backward));
     }
@@ -144,41 +145,5 @@ impl Builder<'_> {
         let shape = bends.iter().map(|stop| stop.point).collect();
         self.graph.network.edges.push(Edge { from, to, forward, backward, shape });
         self.graph.travel.push(travel);
-    }
-}
-
-/// What meets at a vertex.
-#[derive(Clone, Copy, Default)]
-struct Junction {
-    roads: usize,
-    top_rank: f64,
-    has_through_road: bool,
-    has_ridden_road: bool,
-}
-
-/// A plain graph cannot price a turn, so an edge is charged at each end for how it differs from the
-/// others there: as a side road, as a road for local traffic, or as one where a bicycle is pushed.
-fn add_junction_delays(graph: &mut RoadGraph, profile: &Profile) {
-    let dismount_seconds = |speed: f64| profile.pushing.filter(|pushing| speed <= pushing.speed.0).map(|pushing| pushing.dismount_seconds.0);
-    let mut junctions = vec![Junction::default(); graph.network.vertex_count()];
-    for (edge, travel) in graph.network.edges.iter().zip(&graph.travel) {
-        for end in [edge.from, edge.to] {
-            let junction = &mut junctions[end.index()];
-            junction.roads += 1;
-            junction.top_rank = junction.top_rank.max(travel.rank);
-            junction.has_through_road |= !travel.is_local;
-            junction.has_ridden_road |= travel.speeds.iter().flatten().any(|&speed| dismount_seconds(speed).is_none());
-        }
-    }
-    let edges = graph.network.edges.iter_mut().zip(&graph.travel);
-    for (edge, travel) in edges.filter(|(_, travel)| !travel.is_ferry) {
-        for junction in [edge.from, edge.to].map(|end| junctions[end.index()]) {
-            let gives_way = junction.roads > 2 && travel.rank < junction.top_rank;
-            let is_boundary = travel.is_local && junction.has_through_road;
-            let delay = f64::from(gives_way) * profile.give_way_seconds.0 + f64::from(is_boundary) * profile.local_access_seconds.0;
-            let dismounting = |direction: usize| travel.speeds[direction].and_then(dismount_seconds).filter(|_| junction.has_ridden_road).unwrap_or(0.0);
-            edge.forward += delay + dismounting(0);
-            edge.backward += delay + dismounting(1);
-        }
     }
 }

@@ -1,0 +1,80 @@
+//! The time lost at junctions.
+//!
+//! A plain graph cannot price a turn. So each end of an edge is charged for how it differs from the
+//! others that meet there, whichever of them a route goes on by.
+
+use super::profile::Profile;
+use super::roads::RoadGraph;
+use super::travel::Travel;
+use crate::network::snap::Line;
+use crate::network::{Point, VertexId};
+
+/// One end of an edge.
+struct Arm<'a> {
+    vertex: VertexId,
+    edge: usize,
+    travel: &'a Travel,
+    /// In degrees, away from the vertex.
+    bearing: f64,
+}
+
+pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
+    let mut arms = Vec::with_capacity(2 * graph.travel.len());
+    for (number, (edge, travel)) in graph.network.edges.iter().zip(&graph.travel).enumerate() {
+        let line = Line::of(edge, &graph.network.points);
+        let arm = |vertex, start, next| Arm { vertex, edge: number, travel, bearing: bearing(start, next) };
+        arms.push(arm(edge.from, line.from, *line.shape.first().unwrap_or(&line.to)));
+        arms.push(arm(edge.to, line.to, *line.shape.last().unwrap_or(&line.from)));
+    }
+    arms.sort_by_key(|arm| arm.vertex);
+    let dismounting = |speed: f64| {
+        profile.pushing.filter(|pushing| speed <= pushing.speed.0).map(|pushing| pushing.dismount_seconds.0)
+    };
+    for junction in arms.chunk_by(|a, b| a.vertex == b.vertex) {
+        let top_rank = junction.iter().map(|arm| arm.travel.rank).fold(0.0, f64::max);
+        let has_through_road = junction.iter().any(|arm| !arm.travel.is_local);
+        let has_ridden_road = junction
+            .iter()
+            .flat_map(|arm| arm.travel.speeds)
+            .flatten()
+            .any(|speed| dismounting(speed).is_none());
+        for (position, Arm { edge, travel, .. }) in
+            junction.iter().enumerate().filter(|(_, arm)| !arm.travel.is_ferry)
+        {
+            let is_fork = junction.len() > 2;
+            let delay = f64::from(is_fork) * profile.junction_seconds.0 / 2.0
+                + f64::from(is_fork && travel.rank < top_rank) * profile.give_way_seconds.0
+                + f64::from(travel.is_local && has_through_road) * profile.local_access_seconds.0
+                + unavoidable_turn(junction, position) * profile.turn_seconds.0;
+            let [forward, backward] = travel
+                .speeds
+                .map(|speed| speed.and_then(dismounting).filter(|_| has_ridden_road).unwrap_or(0.0));
+            graph.network.edges[*edge].forward += delay + forward;
+            graph.network.edges[*edge].backward += delay + backward;
+        }
+    }
+}
+
+/// An arm's share of its straightest turn: 0 for straight on, 1 for a right angle or more.
+fn unavoidable_turn(junction: &[Arm], position: usize) -> f64 {
+    /// A junction of more is no junction of streets, and comparing all pairs would take long.
+    const MAX_ARMS: usize = 12;
+    let straightest = |arm: usize| {
+        let bend = |other: usize| {
+            ((junction[arm].bearing - junction[other].bearing).rem_euclid(360.0) - 180.0).abs()
+        };
+        (0..junction.len())
+            .filter(|&other| other != arm)
+            .map(|other| (other, bend(other)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+    };
+    let Some((other, degrees)) = (junction.len() <= MAX_ARMS).then(|| straightest(position)).flatten() else {
+        return 0.0;
+    };
+    let is_shared = straightest(other).is_some_and(|(back, _)| back == position);
+    (degrees / 90.0).min(1.0).powi(2) / if is_shared { 2.0 } else { 1.0 }
+}
+
+fn bearing(from: Point, to: Point) -> f64 {
+    ((to.lon() - from.lon()) * from.lat().to_radians().cos()).atan2(to.lat() - from.lat()).to_degrees()
+}
