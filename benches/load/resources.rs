@@ -1,0 +1,45 @@
+//! The servers' memory and the generator's CPU time, as Linux reports them.
+
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+const SAMPLES: u32 = 5;
+/// The unit of CPU time in /proc.
+const TICKS_PER_SECOND: f64 = 100.0;
+
+pub struct Usage {
+    /// The resident memory of all servers together, at the end of each fifth of the run.
+    pub megabytes: Vec<f64>,
+    /// What this process took of the machine that it shares with them.
+    pub own_cores: f64,
+}
+
+impl Usage {
+    pub fn during<T>(pids: &[u32], duration: Duration, work: impl FnOnce() -> T) -> (T, Self) {
+        let sample = |_| {
+            thread::sleep(duration / SAMPLES);
+            pids.iter().map(|&pid| resident_megabytes(pid).unwrap_or(f64::NAN)).sum()
+        };
+        let cpu_seconds = || own_cpu_seconds().unwrap_or(f64::NAN);
+        let (began, cpu_before) = (Instant::now(), cpu_seconds());
+        thread::scope(|scope| {
+            let sampler = scope.spawn(|| (0..SAMPLES).map(sample).collect());
+            let result = work();
+            let own_cores = (cpu_seconds() - cpu_before) / began.elapsed().as_secs_f64();
+            (result, Self { megabytes: sampler.join().unwrap(), own_cores })
+        })
+    }
+}
+
+fn resident_megabytes(pid: u32) -> Option<f64> {
+    let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+    let kibibytes: f64 = status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes * 1024.0 / 1e6)
+}
+
+fn own_cpu_seconds() -> Option<f64> {
+    let stat = fs::read_to_string("/proc/self/stat").ok()?;
+    // User and system time are the 12th and 13th fields after the program's name.
+    let times = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
+    times.map(|ticks| Some(ticks.parse::<f64>().ok()? / TICKS_PER_SECOND)).sum()
+}
