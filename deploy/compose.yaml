@@ -1,7 +1,7 @@
 # Two shards with two replicas each, and two coordinators. The settings are in .env, beside this file.
 #
 #   docker compose up --build --detach
-#   korsp route --server 127.0.0.1:50051 ...
+#   korsp route --server 127.0.0.1:50051 --from place:station atm cafe
 
 x-korsp: &korsp
   image: ${IMAGE}
@@ -11,6 +11,7 @@ x-korsp: &korsp
 
 x-environment: &environment
   KORSP_INDEX: /data/${INDEX_NAME}
+  KORSP_DRAIN_DELAY: 1s
   KORSP_LOG_FORMAT: json
   KORSP_METRICS_LISTEN: 0.0.0.0:9464
   OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: ${TRACES_ENDPOINT}
@@ -24,7 +25,7 @@ x-server: &server
       condition: service_completed_successfully
   restart: unless-stopped
   # Longer than korsp takes to drain.
-  stop_grace_period: 45s
+  stop_grace_period: 15s
 
 x-shard: &shard
   <<: *server

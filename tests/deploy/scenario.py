@@ -22,7 +22,7 @@ from traffic import Answer, Client, Query, Traffic
 
 TIME_LIMIT = 270
 # The middle of the demo town, how far from it queries start in degrees, and some of its keywords.
-CENTRE, REACH = (0.0, 0.0), 0.005
+CENTRE, REACH = (46.5, -18.25), 0.012
 KEYWORDS = ["cafe", "atm", "pharmacy", "bakery", "supermarket"]
 
 

@@ -25,12 +25,15 @@ spec:
         - name: korsp
           args: [coordinator, --shard-addr, "korsp-shards-$(RELEASE):50051"]
           env:
+            # Without a CPU limit, the defaults would follow the node's cores and not this pod's share.
+            - { name: KORSP_MAX_CALLS, value: "16" }
+            - { name: KORSP_MAX_HEAVY_CALLS, value: "4" }
             - name: RELEASE
               valueFrom:
                 fieldRef: { fieldPath: "metadata.labels['app.kubernetes.io/instance']" }
           resources:
-            requests: { cpu: "2", memory: 2Gi }
-            limits: { memory: 2Gi }
+            requests: { cpu: "2", memory: 4Gi }
+            limits: { memory: 4Gi }
 ---
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler

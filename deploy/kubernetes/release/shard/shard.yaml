@@ -32,6 +32,9 @@ spec:
         - name: korsp
           args: [shard, --shard, $(SHARD)]
           env:
+            # Without a CPU limit, the defaults would follow the node's cores and not this pod's share.
+            - { name: KORSP_MAX_CALLS, value: "8" }
+            - { name: KORSP_MAX_HEAVY_CALLS, value: "2" }
             - name: SHARD
               valueFrom:
                 fieldRef: { fieldPath: "metadata.labels['korsp-shard']" }
