@@ -11,7 +11,7 @@ use tokio::time::{sleep, timeout};
 use tower::Layer;
 use tracing::{info, warn};
 
-use super::proto::DescribeRequest;
+use super::proto::{DescribeRequest, Partition};
 use super::roster::{Membership, Roster, ShardClient};
 use super::{Address, Settings, root_cause};
 use crate::network::ShardId;
@@ -108,17 +108,14 @@ impl Discovery {
         }
     }
 
-    /// The shard that the process holds and whether it is draining, if it is of our build.
+    /// The shard that the process holds and whether it is draining, if it is of our build and release.
     async fn describe(&self, client: &ShardClient) -> Result<(ShardId, bool)> {
         let reply = self.promptly(client.clone().describe(DescribeRequest {})).await?.into_inner();
         let held = reply.partition.context("it does not say what it holds")?;
-        ensure!(
-            held.build_id == self.build_id,
-            "it holds build {:?}, not {:?}",
-            held.build_id,
-            self.build_id
-        );
         let shard = ShardId(held.shard);
+        let Partition { build_id, release, .. } = Partition::new(&self.build_id, shard);
+        ensure!(held.build_id == build_id, "it holds build {:?}, not {build_id:?}", held.build_id);
+        ensure!(held.release == release, "it runs korsp {:?}, not {release:?}", held.release);
         ensure!(shard.index() < self.roster.shard_count(), "the index has no shard {}", shard.0);
         Ok((shard, reply.draining))
     }

@@ -1,28 +1,26 @@
-//! [`Shards`] over RPCs: each batch goes to one replica, and on to another if that fails or is slow.
+//! A call to a shard goes to one replica, and on to another if that fails or is slow.
 
 use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use futures_util::future::try_join_all;
 use futures_util::stream::{FuturesUnordered, StreamExt};
 use tokio::runtime::Handle;
-use tokio::task::{AbortHandle, JoinSet};
+use tokio::task::JoinSet;
 use tokio::time::sleep;
 use tonic::{Code, Status};
 use tower::retry::budget::{Budget, TpsBudget};
-use tracing::{Instrument, debug, info};
+use tracing::{debug, info};
 
 use super::discovery::Discovery;
 use super::proto::{AnswerRequest, AnswerResponse, Partition};
 use super::roster::{Lease, Roster};
-use super::{Address, BatchSize, Tls, root_cause, wire};
+use super::{Address, Size, Tls, root_cause};
 use crate::index::Manifest;
 use crate::network::ShardId;
-use crate::shard::{LookupError, Reply, Request, Shards};
+use crate::shard::LookupError;
 use crate::telemetry::{self, Replicas, Retry};
 
 /// Retries and hedges may add this share to the calls of the last `RETRY_WINDOW`, beyond a few a second
@@ -31,10 +29,7 @@ const RETRY_SHARE: f32 = 0.2;
 const RETRY_WINDOW: Duration = Duration::from_secs(10);
 const FREE_RETRIES_PER_SECOND: u32 = 50;
 
-/// How often a search that waits for shards looks whether it is still wanted.
-const POLL_INTERVAL: Duration = Duration::from_millis(10);
-
-/// Ends the wait for a replica that answers its probes but not the batch.
+/// Ends the wait for a replica that answers its probes but not the call.
 const ATTEMPT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Turns `HOST:PORT` into addresses. May block.
@@ -45,7 +40,7 @@ pub struct Settings {
     /// Each `HOST:PORT` may stand for any number of replicas, of any shards.
     pub addresses: Vec<String>,
     pub tls: Option<Tls>,
-    /// How long a small batch may take before it is also sent to another replica.
+    /// How long a small call may take before it is also sent to another replica.
     pub hedge_after: Duration,
     /// How long a replica may take over a probe before it counts as lost.
     pub replica_timeout: Duration,
@@ -108,19 +103,26 @@ impl Cluster {
         self.roster().census()
     }
 
-    /// The shards as one query sees them. Its rounds block, so keep it off the runtime's workers.
-    pub fn shards<'a>(&'a self, deadline: Option<Instant>, cancelled: &'a dyn Fn() -> bool) -> impl Shards {
-        RemoteShards { cluster: self, deadline, cancelled }
+    pub(super) fn partition(&self, shard: ShardId) -> Partition {
+        Partition::new(&self.0.discovery.build_id, shard)
+    }
+
+    pub(super) fn runtime(&self) -> &Handle {
+        &self.0.runtime
     }
 
     fn roster(&self) -> &Roster {
         &self.0.discovery.roster
     }
 
-    async fn call(&self, batch: Batch) -> Result<AnswerResponse, LookupError> {
-        let (roster, shard) = (self.roster(), batch.shard);
+    pub(super) async fn call(&self, call: Call) -> Result<AnswerResponse, LookupError> {
+        let (roster, shard) = (self.roster(), call.shard);
         let mut failure = None;
-        let mut patience = batch.hedge_after;
+        let mut patience = self.0.discovery.settings.hedge_after.saturating_mul(match call.size {
+            Size::Small => 1,
+            Size::Medium => 4,
+            Size::Large => 16,
+        });
         let mut attempts = FuturesUnordered::new();
         let (mut tried, mut latest, mut retry) = (Vec::new(), None, None);
         self.0.retries.deposit();
@@ -133,7 +135,7 @@ impl Cluster {
                 }
                 tried.push(lease.0.address);
                 latest = Some(lease.0.clone());
-                attempts.push(batch.attempt(lease));
+                attempts.push(call.attempt(lease));
             }
             if attempts.is_empty() {
                 let cause = "no replica of this build can be reached".to_owned();
@@ -161,15 +163,15 @@ impl Cluster {
 }
 
 /// A request that is ready to go to any replica of its shard.
-struct Batch {
-    shard: ShardId,
+pub(super) struct Call {
+    pub shard: ShardId,
     /// Cheap to clone, as its arrays are shared.
-    message: AnswerRequest,
-    deadline: Option<Instant>,
-    hedge_after: Duration,
+    pub message: AnswerRequest,
+    pub size: Size,
+    pub deadline: Option<Instant>,
 }
 
-impl Batch {
+impl Call {
     async fn attempt(&self, lease: Lease) -> Result<AnswerResponse, LookupError> {
         let (replica, shard) = (&lease.0, self.shard);
         let mut request = tonic::Request::new(self.message.clone());
@@ -196,68 +198,6 @@ impl Batch {
     }
 }
 
-struct RemoteShards<'a> {
-    cluster: &'a Cluster,
-    deadline: Option<Instant>,
-    cancelled: &'a dyn Fn() -> bool,
-}
-
-impl RemoteShards<'_> {
-    fn prepare(&self, shard: ShardId, request: &Request) -> Batch {
-        let Discovery { build_id, settings, .. } = &*self.cluster.0.discovery;
-        let slowness = match BatchSize::of(request) {
-            BatchSize::Small => 1,
-            BatchSize::Medium => 4,
-            BatchSize::Large => 16,
-        };
-        Batch {
-            shard,
-            message: wire::encode_request(Partition { build_id: build_id.clone(), shard: shard.0 }, request),
-            deadline: self.deadline,
-            hedge_after: settings.hedge_after.saturating_mul(slowness),
-        }
-    }
-}
-
-impl Shards for RemoteShards<'_> {
-    fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError> {
-        let batches: Vec<_> = requests.iter().map(|(shard, request)| self.prepare(*shard, request)).collect();
-
-        // One task makes all the calls, so this thread wakes the runtime once and is woken once.
-        let (sender, receiver) = mpsc::sync_channel(1);
-        let cluster = self.cluster.clone();
-        let calls = async move {
-            let _ = sender.send(try_join_all(batches.into_iter().map(|batch| cluster.call(batch))).await);
-        };
-        let _calls = AbortOnDrop(self.cluster.0.runtime.spawn(calls.in_current_span()).abort_handle());
-
-        let responses = loop {
-            match receiver.recv_timeout(POLL_INTERVAL) {
-                Ok(responses) => break responses?,
-                Err(RecvTimeoutError::Disconnected) => return Err(LookupError::Interrupted),
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            if (self.cancelled)() || has_passed(self.deadline) {
-                return Err(LookupError::Interrupted);
-            }
-        };
-        let decode = |(response, &(shard, _)): (_, &(_, _))| {
-            wire::decode_reply(response)
-                .map_err(|error| LookupError::Malformed { shard, cause: error.to_string() })
-        };
-        responses.into_iter().zip(requests).map(decode).collect()
-    }
-}
-
-/// Resets the calls of a round that nobody waits for any more, which tells the shards to drop them.
-struct AbortOnDrop(AbortHandle);
-
-impl Drop for AbortOnDrop {
-    fn drop(&mut self) {
-        self.0.abort();
-    }
-}
-
-fn has_passed(deadline: Option<Instant>) -> bool {
+pub fn has_passed(deadline: Option<Instant>) -> bool {
     deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }

@@ -9,7 +9,7 @@ use bytes::Bytes;
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, IntoBytes};
 
-use super::proto::{self, answer_request, answer_response};
+use super::proto::{self, batch, reply};
 use crate::labels::{Direction, Labels};
 use crate::network::{KeywordId, PlaceId, VertexId};
 use crate::shard::{Cursor, Offer, PlacePage, PlaceQuery, Reply, Request, Site};
@@ -19,35 +19,53 @@ use crate::shard::{Cursor, Offer, PlacePage, PlaceQuery, Reply, Request, Site};
 #[error("{0} is missing or malformed")]
 pub struct Malformed(&'static str);
 
-pub fn encode_request(partition: proto::Partition, request: &Request) -> proto::AnswerRequest {
-    let batch = match request {
-        Request::Labels(wanted) => answer_request::Batch::Labels(pack(wanted, |&(vertex, direction)| {
+pub fn encode_request<'a>(
+    partition: proto::Partition,
+    batches: impl IntoIterator<Item = &'a Request>,
+) -> proto::AnswerRequest {
+    proto::AnswerRequest {
+        partition: Some(partition),
+        batches: batches.into_iter().map(encode_batch).collect(),
+    }
+}
+
+/// The replies to a request of `count` batches.
+pub fn decode_response(response: proto::AnswerResponse, count: usize) -> Result<Vec<Reply>, Malformed> {
+    if response.replies.len() != count {
+        return Err(Malformed("replies"));
+    }
+    response.replies.into_iter().map(decode_reply).collect()
+}
+
+fn encode_batch(request: &Request) -> proto::Batch {
+    let kind = match request {
+        Request::Labels(wanted) => batch::Kind::Labels(pack(wanted, |&(vertex, direction)| {
             [vertex.0, u32::from(direction == Direction::In)]
         })),
-        Request::Places(query) => answer_request::Batch::Places(proto::PlaceQuery {
+        Request::Places(query) => batch::Kind::Places(proto::PlaceQuery {
             ends: Some(encode_labels(&query.ends)),
             needs: query.needs.iter().map(|keywords| pack(keywords, |keyword| [keyword.0])).collect(),
             cursors: pack(&query.cursors, |cursor| [cursor.need, cursor.from, cursor.count]),
             below: query.below,
             with_labels: query.with_labels,
         }),
-        Request::Distances { sources, targets } => answer_request::Batch::Distances(proto::DistanceQuery {
+        Request::Distances { sources, targets } => batch::Kind::Distances(proto::DistanceQuery {
             sources: Some(encode_labels(sources)),
             targets: pack(targets, |vertex| [vertex.0]),
         }),
     };
-    proto::AnswerRequest { partition: Some(partition), batch: Some(batch) }
+    proto::Batch { kind: Some(kind) }
 }
 
-pub fn decode_request(request: proto::AnswerRequest) -> Result<Request, Malformed> {
-    Ok(match request.batch.ok_or(Malformed("batch"))? {
-        answer_request::Batch::Labels(wanted) => {
+pub fn decode_batch(batch: proto::Batch) -> Result<Request, Malformed> {
+    Ok(match batch.kind.ok_or(Malformed("kind"))? {
+        batch::Kind::Labels(wanted) => {
             let wanted = unpack(&wanted, "labels", |[vertex, direction]| {
                 Some((VertexId(vertex), *Direction::BOTH.get(direction as usize)?))
             })?;
             Request::Labels(wanted.into_iter().collect::<Option<_>>().ok_or(Malformed("labels"))?)
         }
-        answer_request::Batch::Places(query) => Request::Places(PlaceQuery {
+        batch::Kind::Places(query) => Request::Places(PlaceQuery {
             ends: Arc::new(decode_labels(query.ends, "ends")?),
             needs: (query.needs.iter())
                 .map(|keywords| unpack(keywords, "needs", |[keyword]| KeywordId(keyword)))
@@ -56,31 +74,31 @@ pub fn decode_request(request: proto::AnswerRequest) -> Result<Request, Malforme
             below: query.below,
             with_labels: query.with_labels,
         }),
-        answer_request::Batch::Distances(query) => Request::Distances {
+        batch::Kind::Distances(query) => Request::Distances {
             sources: Arc::new(decode_labels(query.sources, "sources")?),
             targets: unpack(&query.targets, "targets", |[vertex]| VertexId(vertex))?,
         },
     })
 }
 
-pub fn encode_reply(reply: &Reply) -> proto::AnswerResponse {
-    let batch = match reply {
-        Reply::Labels(labels) => answer_response::Batch::Labels(encode_labels(labels)),
-        Reply::Places(page) => answer_response::Batch::Places(proto::PlacePage {
+pub fn encode_reply(reply: &Reply) -> proto::Reply {
+    let kind = match reply {
+        Reply::Labels(labels) => reply::Kind::Labels(encode_labels(labels)),
+        Reply::Places(page) => reply::Kind::Places(proto::PlacePage {
             horizons: pack_words(&page.horizons),
             sites: pack(&page.sites, |site| [site.vertex.0, site.from_origin, site.to_destination]),
             places: pack(&page.places, |offer| [offer.place.0, offer.site, offer.needs.into()]),
             labels: Some(encode_labels(&page.labels)),
         }),
-        Reply::Distances(costs) => answer_response::Batch::Distances(pack_words(costs)),
+        Reply::Distances(costs) => reply::Kind::Distances(pack_words(costs)),
     };
-    proto::AnswerResponse { batch: Some(batch) }
+    proto::Reply { kind: Some(kind) }
 }
 
-pub fn decode_reply(response: proto::AnswerResponse) -> Result<Reply, Malformed> {
-    Ok(match response.batch.ok_or(Malformed("batch"))? {
-        answer_response::Batch::Labels(labels) => Reply::Labels(decode_labels(Some(labels), "labels")?),
-        answer_response::Batch::Places(page) => {
+fn decode_reply(reply: proto::Reply) -> Result<Reply, Malformed> {
+    Ok(match reply.kind.ok_or(Malformed("kind"))? {
+        reply::Kind::Labels(labels) => Reply::Labels(decode_labels(Some(labels), "labels")?),
+        reply::Kind::Places(page) => {
             let places = unpack(&page.places, "places", |[place, site, needs]| {
                 Some(Offer { place: PlaceId(place), site, needs: needs.try_into().ok()? })
             })?;
@@ -95,7 +113,7 @@ pub fn decode_reply(response: proto::AnswerResponse) -> Result<Reply, Malformed>
                 labels: decode_labels(page.labels, "labels")?,
             })
         }
-        answer_response::Batch::Distances(costs) => Reply::Distances(unpack_words(&costs, "distances")?),
+        reply::Kind::Distances(costs) => Reply::Distances(unpack_words(&costs, "distances")?),
     })
 }
 
@@ -192,8 +210,8 @@ mod tests {
     proptest! {
         #[test]
         fn a_request_survives_the_wire(request in request()) {
-            let bytes = encode_request(proto::Partition::default(), &request).encode_to_vec();
-            prop_assert_eq!(decode_request(Message::decode(&bytes[..])?), Ok(request));
+            let bytes = encode_batch(&request).encode_to_vec();
+            prop_assert_eq!(decode_batch(Message::decode(&bytes[..])?), Ok(request));
         }
 
         #[test]
@@ -205,14 +223,15 @@ mod tests {
 
     #[test]
     fn a_malformed_reply_is_refused_by_field() {
-        let decode = |batch| decode_reply(proto::AnswerResponse { batch });
+        let decode = |kind| decode_reply(proto::Reply { kind });
         let short_table = proto::Labels { starts: pack_words(&[0, 2]), words: pack_words(&[1, 1]) };
         let need_17 = proto::PlacePage { places: pack_words(&[0, 0, 1 << 16]), ..Default::default() };
         let half_a_word = Bytes::from_static(&[1, 2]);
 
-        assert_eq!(decode(None), Err(Malformed("batch")));
-        assert_eq!(decode(Some(answer_response::Batch::Labels(short_table))), Err(Malformed("labels")));
-        assert_eq!(decode(Some(answer_response::Batch::Places(need_17))), Err(Malformed("places")));
-        assert_eq!(decode(Some(answer_response::Batch::Distances(half_a_word))), Err(Malformed("distances")));
+        assert_eq!(decode_response(proto::AnswerResponse::default(), 1), Err(Malformed("replies")));
+        assert_eq!(decode(None), Err(Malformed("kind")));
+        assert_eq!(decode(Some(reply::Kind::Labels(short_table))), Err(Malformed("labels")));
+        assert_eq!(decode(Some(reply::Kind::Places(need_17))), Err(Malformed("places")));
+        assert_eq!(decode(Some(reply::Kind::Distances(half_a_word))), Err(Malformed("distances")));
     }
 }

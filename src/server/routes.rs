@@ -14,7 +14,7 @@ use super::admission::{self, Admission, Capacity, Weight};
 use super::outbox::{self, Events, Terms};
 use crate::api::route_service_server::RouteService;
 use crate::api::{self, find_routes_response::Event};
-use crate::cluster::Cluster;
+use crate::cluster::{Cluster, RemoteShards};
 use crate::coordinator::{self, Call, Coordinator, Limits};
 use crate::index::Index;
 use crate::shard::{LocalShards, Shards};
@@ -122,7 +122,7 @@ impl Routes {
             let cancelled = &|| outbox.is_closed();
             let shards: &dyn Shards = match &backend.shards {
                 Placement::Local(shards) => shards,
-                Placement::Remote(cluster) => &cluster.shards(deadline, cancelled),
+                Placement::Remote(cluster) => &RemoteShards { cluster, deadline, cancelled },
             };
             let call = Call { shards, received, deadline, cancelled };
             Ok(work(&backend.coordinator, request.get_ref(), &call, &mut |message| outbox.send(message))?)

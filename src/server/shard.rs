@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use prost::Message;
 use tokio::sync::oneshot;
 use tokio_util::sync::CancellationToken;
 use tonic::{Request, Response, Status};
@@ -10,14 +11,16 @@ use tonic::{Request, Response, Status};
 use super::admission::{self, Admission, Capacity, Weight, spawn_work};
 use crate::cluster::proto::shard_service_server::{ShardService, ShardServiceServer};
 use crate::cluster::proto::{AnswerRequest, AnswerResponse, DescribeRequest, DescribeResponse, Partition};
-use crate::cluster::{BatchSize, wire};
+use crate::cluster::{Size, Work, has_passed, wire};
 use crate::index::{Index, IndexError};
 use crate::network::ShardId;
 use crate::shard::{self, Shard};
 use crate::telemetry;
 
-/// Room for the labels of the 5,000 sources of a matrix, even on a dense graph.
-const MAX_REQUEST_BYTES: usize = 64 << 20;
+/// Twice what [`Work::PER_CALL`] lets batches take.
+const MAX_REQUEST_BYTES: usize = 16 << 20;
+/// Places that tie are all sent, so the work that a request seems to be does not bound its response.
+const MAX_RESPONSE_BYTES: usize = 1 << 30;
 
 pub struct Batches {
     shard: Arc<Shard>,
@@ -35,7 +38,7 @@ impl Batches {
     ) -> Result<Self, IndexError> {
         Ok(Self {
             shard: Arc::new(Shard::open(index, id)?),
-            partition: Partition { build_id: index.manifest.build_id.clone(), shard: id.0 },
+            partition: Partition::new(&index.manifest.build_id, id),
             admission: Arc::new(Admission::new(capacity)),
             draining,
         })
@@ -65,21 +68,26 @@ impl ShardService for Batches {
         let request = request.into_inner();
         // Another process may have taken this address since the coordinator last probed it.
         if request.partition.as_ref() != Some(&self.partition) {
-            let Partition { build_id, shard } = &self.partition;
-            return Err(Status::failed_precondition(format!(
-                "the process holds shard {shard} of build {build_id}"
-            )));
+            let Partition { build_id, shard, release } = &self.partition;
+            let held =
+                format!("the process holds shard {shard} of build {build_id}, and runs korsp {release}");
+            return Err(Status::failed_precondition(held));
         }
-        let batch = wire::decode_request(request).map_err(invalid)?;
-        let weight = match BatchSize::of(&batch) {
-            BatchSize::Small => return answer(&self.shard, &batch),
-            BatchSize::Medium => Weight::Ordinary,
-            BatchSize::Large => Weight::Heavy,
+        let batches: Result<Vec<_>, _> = request.batches.into_iter().map(wire::decode_batch).collect();
+        let batches = batches.map_err(invalid)?;
+        let work: Work = batches.iter().map(Work::of).sum();
+        if batches.len() > 1 && work > Work::PER_CALL {
+            return Err(invalid("batches: too much work for one call"));
+        }
+        let weight = match work.size() {
+            Size::Small => return answer(&self.shard, &batches, || false),
+            Size::Medium => Weight::Ordinary,
+            Size::Large => Weight::Heavy,
         };
         let turn = self.admission.admit(weight, deadline).await?;
         let (shard, (sender, receiver)) = (self.shard.clone(), oneshot::channel());
         spawn_work(move || {
-            let response = answer(&shard, &batch);
+            let response = answer(&shard, &batches, || sender.is_closed() || has_passed(deadline));
             drop(turn);
             let _ = sender.send(response);
         });
@@ -87,8 +95,24 @@ impl ShardService for Batches {
     }
 }
 
-fn answer(shard: &Shard, batch: &shard::Request) -> Result<Response<AnswerResponse>, Status> {
-    Ok(Response::new(wire::encode_reply(&shard.answer(batch).map_err(invalid)?)))
+fn answer(
+    shard: &Shard,
+    batches: &[shard::Request],
+    is_over: impl Fn() -> bool,
+) -> Result<Response<AnswerResponse>, Status> {
+    let (mut replies, mut bytes) = (Vec::with_capacity(batches.len()), 0);
+    for batch in batches {
+        if is_over() {
+            return Err(Status::deadline_exceeded("the caller has stopped waiting"));
+        }
+        let reply = wire::encode_reply(&shard.answer(batch).map_err(invalid)?);
+        bytes += reply.encoded_len();
+        if bytes > MAX_RESPONSE_BYTES {
+            return Err(Status::resource_exhausted("the response would be over 1 GiB"));
+        }
+        replies.push(reply);
+    }
+    Ok(Response::new(AnswerResponse { replies }))
 }
 
 fn invalid(error: impl ToString) -> Status {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use korsp::internals::cluster::proto::answer_request::Batch;
+use korsp::internals::cluster::proto::batch::Kind;
 use korsp::internals::cluster::proto::shard_service_client::ShardServiceClient;
 use korsp::internals::cluster::proto::{self, AnswerRequest, Partition};
-use korsp::internals::cluster::{Cluster, Settings, wire};
+use korsp::internals::cluster::{Cluster, RemoteShards, Settings, wire};
 use korsp::internals::labels::{Direction, Label, Labels};
 use korsp::internals::network::{ShardId, VertexId};
 use korsp::internals::shard::{LocalShards, LookupError, Reply, Request, Shards};
@@ -29,15 +29,16 @@ async fn bad_batches_are_refused_and_the_shard_serves_on() {
     let index = city::index(1);
     let shard = Launch::shard(&index.path, 0).start();
     let mut client = ShardServiceClient::new(shard.channel().await);
-    let ours = Partition { build_id: index.manifest.build_id.clone(), shard: 0 };
-    let sent_to = |partition: &Partition, request| wire::encode_request(partition.clone(), &request);
-    let raw = |batch| AnswerRequest { partition: Some(ours.clone()), batch };
+    let ours = Partition::new(&index.manifest.build_id, ShardId(0));
+    let sent_to = |partition: &Partition, request| wire::encode_request(partition.clone(), [&request]);
+    let raw = |kind| AnswerRequest { partition: Some(ours.clone()), batches: vec![proto::Batch { kind }] };
 
     let invalid = [
-        (raw(None), "batch"),
-        (raw(Some(Batch::Labels(Bytes::from_static(&[0; 7])))), "labels"),
-        (raw(Some(Batch::Labels(Bytes::from_static(&[0, 0, 0, 0, 2, 0, 0, 0])))), "labels"),
-        (raw(Some(Batch::Places(proto::PlaceQuery::default()))), "ends"),
+        (raw(None), "kind"),
+        (wire::encode_request(ours.clone(), [&distances(&[0, 1], 1000, 1000); 3]), "too much work"),
+        (raw(Some(Kind::Labels(Bytes::from_static(&[0; 7])))), "labels"),
+        (raw(Some(Kind::Labels(Bytes::from_static(&[0, 0, 0, 0, 2, 0, 0, 0])))), "labels"),
+        (raw(Some(Kind::Places(proto::PlaceQuery::default()))), "ends"),
         (sent_to(&ours, labels_of(VERTICES - 1)), "vertices"),
         (sent_to(&ours, distances(&[u32::MAX, 1], 1, 1)), "sources"),
         (sent_to(&ours, distances(&[0, u32::MAX], 1, 1)), "sources"),
@@ -48,11 +49,16 @@ async fn bad_batches_are_refused_and_the_shard_serves_on() {
         assert_eq!(refusal.code(), Code::InvalidArgument, "{refusal}");
         assert!(refusal.message().contains(word), "{refusal}");
     }
-    for other in [Partition { shard: 1, ..ours.clone() }, Partition { build_id: "other".into(), shard: 0 }] {
+    let others = [
+        Partition { shard: 1, ..ours.clone() },
+        Partition { build_id: "other".into(), ..ours.clone() },
+        Partition { release: "0.0.0".into(), ..ours.clone() },
+    ];
+    for other in others {
         let refusal = client.answer(sent_to(&other, labels_of(0))).await.unwrap_err();
         assert_eq!(refusal.code(), Code::FailedPrecondition, "{refusal}");
     }
-    let oversized = raw(Some(Batch::Labels(vec![0; 65 << 20].into())));
+    let oversized = raw(Some(Kind::Labels(vec![0; 17 << 20].into())));
     assert_eq!(client.answer(oversized).await.unwrap_err().code(), Code::OutOfRange);
     assert!(client.answer(sent_to(&ours, labels_of(0))).await.is_ok());
 }
@@ -64,12 +70,15 @@ async fn remote_shards_reply_as_local_ones_do_to_batches_of_every_size() {
     let addresses = shards.iter().map(|shard| shard.address.clone()).collect();
     let cluster = Cluster::join(&index.manifest, Settings::new(addresses)).unwrap();
     cluster.complete().await;
-    let (remote, local) = (cluster.shards(None, &|| false), LocalShards::open(&index).unwrap());
+    let remote = RemoteShards { cluster: &cluster, deadline: None, cancelled: &|| false };
+    let local = LocalShards::open(&index).unwrap();
 
     let round = [
         (ShardId(1), labels_of(VERTICES - 1)),
         (ShardId(0), distances(&[0, 1], 200, 200)),
         (ShardId(0), distances(&[0, 1], 1100, 1000)),
+        (ShardId(1), labels_of(VERTICES - 2)),
+        (ShardId(0), distances(&[0, 2], 1000, 1000)),
     ];
     let replies = remote.round(&round).unwrap();
     assert!(matches!(&replies[2], Reply::Distances(costs) if size_of_val(&costs[..]) > 4 << 20));

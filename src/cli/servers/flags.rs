@@ -29,7 +29,7 @@ pub struct Common {
     max_calls: usize,
     /// Heavy calls that run at once, besides the ordinary ones; by default 2 for each core. Heavy is a
     /// search with over 8 needs and precedences or over 100 routes (20 with geometry), a matrix of over
-    /// 10,000 cells, or on a shard a batch of over a million distances
+    /// 10,000 cells, or on a shard a call that is the work of over a million distances
     #[arg(long, env = "KORSP_MAX_HEAVY_CALLS", value_name = "N", help_heading = "Load", value_parser = count(1))]
     #[arg(default_value_t = Capacity::default().max_heavy_calls)]
     max_heavy_calls: usize,
@@ -122,7 +122,7 @@ impl Public {
 #[derive(clap::Args)]
 pub struct Peers {
     /// Where shards are; repeat it or separate with commas. A name may stand for any number of replicas
-    /// of any shards, and is resolved again every second. Shards of other builds are passed over
+    /// of any shards, and is resolved again every second. Shards of other builds or releases are passed over
     #[arg(long, env = "KORSP_SHARD_ADDR", value_name = "HOST:PORT", required = true, value_delimiter = ',')]
     shard_addr: Vec<Address>,
     /// How long a call to a shard may take before it is also sent to another replica; big batches get
