@@ -67,14 +67,15 @@ pub fn errand(number: usize) -> api::FindRoutesRequest {
     query(number * 37, keywords.chain(ends))
 }
 
-/// A search that runs until its time limit, as countless routes across the grid all but tie.
+/// A heavy query: a thousand round trips through the far corners, with 16 needs in ordered pairs.
 pub fn ordeal() -> api::FindRoutesRequest {
+    let far =
+        [SIDE - 1, VERTICES - SIDE, VERTICES - 1, VERTICES / 2 + SIDE / 2].map(|at| format!("only{at}"));
     api::FindRoutesRequest {
-        destination: Some(vertex(VERTICES - 1)),
+        destination: Some(vertex(0)),
         k: 1000,
-        precedences: vec![api::Precedence { before: 0, after: 1 }],
-        time_limit: Some(Duration::from_secs(30).into()),
-        ..query(0, (0..16).map(|kind| format!("kind{kind}")))
+        precedences: (0..8).map(|pair| api::Precedence { before: 2 * pair, after: 2 * pair + 1 }).collect(),
+        ..query(0, far.into_iter().chain((0..12).map(|kind| format!("kind{kind}"))))
     }
 }
 

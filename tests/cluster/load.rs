@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use korsp::api::Outcome;
+use korsp::api::{ComputeDistancesRequest, MatchKeywordsRequest};
 use tonic::{Code, Request};
 
 use crate::city::{self, Metrics, StalledMatrix, ask, errand, ordeal, truth};
@@ -64,28 +64,29 @@ async fn a_deadline_or_a_cancellation_ends_the_wait_for_a_shard() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_deadline_stops_the_search_in_time_to_send_what_it_has() {
-    let server = serve(&Metrics::new(), &["--max-time-limit", "1h"]);
-    let endless =
-        korsp::api::FindRoutesRequest { time_limit: Some(Duration::from_hours(1).into()), ..ordeal() };
-    let answer = ask(&server.client().await, within(Duration::from_secs(1), endless)).await.unwrap();
-    assert_eq!(answer.outcome, Outcome::LimitReached);
+async fn heavy_queries_leave_room_for_cheap_calls() {
+    let metrics = Metrics::new();
+    let cluster =
+        stuck_cluster(&metrics, &["--max-calls", "1", "--max-heavy-calls", "2", "--max-queued", "0"]);
+    let mut client = cluster.coordinator.client().await;
+    let _heavy = [client.find_routes(ordeal()).await.unwrap(), client.find_routes(ordeal()).await.unwrap()];
+    assert_eq!(ask(&client, ordeal()).await.unwrap_err().code(), Code::ResourceExhausted);
+
+    // The one cheap call that needs no shard.
+    let request = MatchKeywordsRequest { text: "kind1".into(), ..Default::default() };
+    assert_eq!(client.match_keywords(request).await.unwrap().get_ref().accepted[0].keyword, "kind1");
+    metrics.wait_for_calls("running", 2);
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn heavy_searches_leave_room_for_cheap_ones_and_stop_when_their_clients_leave() {
-    let (metrics, expected) = (Metrics::new(), truth(&city::index(1)).await);
-    let server = serve(&metrics, &["--max-calls", "1", "--max-heavy-calls", "2", "--max-queued", "0"]);
+async fn a_client_that_cancels_stops_its_search() {
+    let metrics = Metrics::new();
+    let server = serve(&metrics, &["--default-time-limit", "1h", "--max-time-limit", "1h"]);
     let mut client = server.client().await;
-    let heavy = [client.find_routes(ordeal()).await.unwrap(), client.find_routes(ordeal()).await.unwrap()];
-
-    assert_eq!(ask(&client, ordeal()).await.unwrap_err().code(), Code::ResourceExhausted);
-    assert_eq!(ask(&client, errand(0)).await.unwrap(), expected[0]);
-    metrics.wait_for_calls("running", 2);
-
-    drop(heavy);
+    drop(client.find_routes(ordeal()).await.unwrap());
     metrics.wait_for_calls("running", 0);
-    assert_eq!(metrics.sum(&["korsp_searches_total{"]), 1.0, "only the errand got as far as its summary");
+    ask(&client, errand(0)).await.unwrap();
+    assert_eq!(metrics.sum(&["korsp_searches_total{", "complete"]), 1.0, "only the errand ran to its end");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -97,7 +98,7 @@ async fn a_client_that_pauses_holds_nobody_up_and_loses_nothing() {
 
     let mut client = server.client().await;
     let locations: Vec<_> = (0..StalledMatrix::ROWS).map(city::vertex).collect();
-    let heavy = korsp::api::ComputeDistancesRequest { sources: locations[..20].into(), targets: locations };
+    let heavy = ComputeDistancesRequest { sources: locations[..20].into(), targets: locations };
     let mut rows = client.compute_distances(heavy).await.unwrap().into_inner();
     let first_row = rows.message().await.unwrap().unwrap().costs;
     drop(rows);

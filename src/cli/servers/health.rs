@@ -10,6 +10,7 @@ use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::health_client::HealthClient;
 
 use super::flags::positive_time;
+use crate::cli::terminal::say;
 use crate::cluster::root_cause;
 use crate::server::{self, ClientTls, DEFAULT_ADDRESS, LIVENESS};
 
@@ -36,8 +37,7 @@ pub fn run(args: Args) -> Result<()> {
     let status =
         answer.map_err(|_| anyhow!("{} did not answer within {:?}", args.server, args.timeout))??;
     ensure!(status == ServingStatus::Serving, "{} is {}", args.server, status.as_str_name());
-    println!("{}", status.as_str_name());
-    Ok(())
+    say!("{}", status.as_str_name())
 }
 
 async fn check(Args { server, service, tls, .. }: &Args) -> Result<ServingStatus> {

@@ -8,6 +8,7 @@ use std::sync::mpsc;
 use std::thread;
 
 use anyhow::Result;
+use futures_util::future::OptionFuture;
 use tokio_rustls::TlsAcceptor;
 use tracing::{error, info, warn};
 
@@ -87,10 +88,12 @@ impl Host<'_> {
     }
 
     async fn serve_routes(&self, routes: Routes, public: &Public) -> Result<Server> {
-        let mut server =
-            Server::routes(self.listen("gRPC", &self.common.listen).await?, routes.clone()).await;
-        if let Some(address) = &public.http {
-            server.also(self.listen("HTTP", address).await?, web::router(routes));
+        let grpc = self.listen("gRPC", &self.common.listen).await?;
+        let http = OptionFuture::from(public.http.as_ref().map(|address| self.listen("HTTP", address)));
+        let http = http.await.transpose()?;
+        let mut server = Server::routes(grpc, routes.clone()).await;
+        if let Some(listener) = http {
+            server.also(listener, web::router(routes));
         }
         Ok(server)
     }
@@ -111,9 +114,14 @@ fn host<OnHangup: FnMut()>(
         let host = Host { common, index: Index::open(&common.index)?, tls: common.tls.acceptor()? };
         let (version, build_id) = (env!("CARGO_PKG_VERSION"), &host.index.manifest.build_id);
         info!(version, build_id, "starting korsp {role}");
+        // Every port is bound before the health check can pass.
+        let metrics = match telemetry.metrics_endpoint() {
+            Some((address, router)) => Some((host.listen("Prometheus", address).await?, router)),
+            None => None,
+        };
         let (mut server, on_hangup) = start(&host).await?;
-        if let Some((address, router)) = telemetry.metrics_endpoint() {
-            server.also(host.listen("Prometheus", address).await?, router);
+        if let Some((listener, router)) = metrics {
+            server.also(listener, router);
         }
         server.until_stopped(signals, &common.drain(), on_hangup).await;
         Ok(())
