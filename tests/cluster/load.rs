@@ -69,7 +69,10 @@ async fn heavy_queries_leave_room_for_cheap_calls() {
     let cluster =
         stuck_cluster(&metrics, &["--max-calls", "1", "--max-heavy-calls", "2", "--max-queued", "0"]);
     let mut client = cluster.coordinator.client().await;
-    let _heavy = [client.find_routes(ordeal()).await.unwrap(), client.find_routes(ordeal()).await.unwrap()];
+    for client in [client.clone(), client.clone()] {
+        tokio::spawn(async move { ask(&client, ordeal()).await });
+    }
+    metrics.wait_for_calls("running", 2);
     assert_eq!(ask(&client, ordeal()).await.unwrap_err().code(), Code::ResourceExhausted);
 
     // The one cheap call that needs no shard.
