@@ -13,8 +13,8 @@ use crate::streets::Position;
 const MAX_LOCATIONS: usize = 5_000;
 
 /// A block's labels go to the shards in one message, and its costs come back in one.
-const MAX_BLOCK_ROWS: usize = 256;
-const MAX_BLOCK_CELLS: usize = 1 << 18;
+const MAX_BLOCK_ROWS: usize = 512;
+const MAX_BLOCK_CELLS: usize = 1 << 19;
 
 impl Coordinator {
     /// Answers `ComputeDistances`. After `emit` breaks it is not called again.
@@ -28,10 +28,15 @@ impl Coordinator {
         fields::at_most("sources", request.sources.len(), MAX_LOCATIONS, "locations")?;
         fields::at_most("targets", request.targets.len(), MAX_LOCATIONS, "locations")?;
         let sources = self.locate_all(&request.sources, "sources", call)?;
-        let targets = self.locate_all(&request.targets, "targets", call)?;
+        let targets = if request.targets == request.sources {
+            sources.clone()
+        } else {
+            self.locate_all(&request.targets, "targets", call)?
+        };
         let columns = Columns::of(&targets);
         let width = columns.vertices.len();
 
+        let mut fixed = vec![UNREACHABLE; targets.len()];
         let (lookup, scale) = (self.lookup(call), self.scale());
         for block in sources.chunks((MAX_BLOCK_CELLS / width.max(1)).clamp(1, MAX_BLOCK_ROWS)) {
             if call.is_over() {
@@ -40,10 +45,12 @@ impl Coordinator {
             let labels = labels_of(&lookup, block.iter().map(|source| (source, Direction::Out)))?;
             let to_vertices = lookup.distances(Arc::new(labels), &columns.vertices)?;
             for (row, source) in block.iter().enumerate() {
-                let by_vertices = columns.costs(&to_vertices[row * width..][..width]);
-                let costs = by_vertices.zip(&targets).map(|(cost, target)| {
-                    scale.to_real(self.streets.direct(source, target).map_or(cost, |direct| direct.min(cost)))
-                });
+                columns.fill(&mut fixed, &to_vertices[row * width..][..width]);
+                for target in columns.near(source) {
+                    let direct = self.streets.direct(source, &targets[target]);
+                    fixed[target] = direct.map_or(fixed[target], |direct| direct.min(fixed[target]));
+                }
+                let costs = fixed.iter().map(|&cost| scale.to_real(cost));
                 if emit(api::ComputeDistancesResponse { costs: costs.collect() }).is_break() {
                     return Ok(());
                 }
@@ -68,28 +75,49 @@ impl Coordinator {
     }
 }
 
-/// The vertices through which the targets are reached. Shards are asked for each of them once.
+/// The targets, arranged so that a row takes one pass over flat arrays.
 struct Columns {
+    /// The vertices through which the targets are reached. Shards are asked for each of them once.
     vertices: Vec<VertexId>,
-    /// For each target, the ways in: an index into `vertices`, and the cost from there.
-    ways_in: Vec<Vec<(usize, Cost)>>,
+    /// As (target, index into `vertices`, cost from that vertex to the target).
+    ways_in: Vec<(u32, u32, Cost)>,
+    /// As (vertex, target), sorted.
+    ways_out: Vec<(VertexId, u32)>,
 }
 
 impl Columns {
     fn of(targets: &[Position]) -> Self {
-        let anchors = targets.iter().map(|target| target.anchors(Direction::In));
-        let mut vertices: Vec<_> = anchors.clone().flatten().map(|&(vertex, _)| vertex).collect();
+        let anchors = |direction| {
+            (0..).zip(targets).flat_map(move |(number, target)| {
+                target.anchors(direction).iter().map(move |&(vertex, offset)| (vertex, number, offset))
+            })
+        };
+        let mut vertices: Vec<_> = anchors(Direction::In).map(|(vertex, ..)| vertex).collect();
         vertices.sort_unstable();
         vertices.dedup();
-        let way_in = |&(vertex, offset): &_| (vertices.partition_point(|&other| other < vertex), offset);
-        let ways_in = anchors.map(|anchors| anchors.iter().map(way_in).collect()).collect();
-        Self { vertices, ways_in }
+        let column = |vertex| vertices.partition_point(|&other| other < vertex) as u32;
+        let ways_in =
+            anchors(Direction::In).map(|(vertex, target, cost)| (target, column(vertex), cost)).collect();
+        let mut ways_out: Vec<_> =
+            anchors(Direction::Out).map(|(vertex, target, _)| (vertex, target)).collect();
+        ways_out.sort_unstable();
+        Self { vertices, ways_in, ways_out }
     }
 
-    /// The cost to each target, given that to each vertex.
-    fn costs(&self, to_vertices: &[Cost]) -> impl Iterator<Item = Cost> {
-        self.ways_in.iter().map(|ways| {
-            ways.iter().map(|&(vertex, offset)| to_vertices[vertex] + offset).fold(UNREACHABLE, Cost::min)
+    /// Sets the cost to each target, given that to each vertex.
+    fn fill(&self, row: &mut [Cost], to_vertices: &[Cost]) {
+        row.fill(UNREACHABLE);
+        for &(target, vertex, offset) in &self.ways_in {
+            let cost = &mut row[target as usize];
+            *cost = (*cost).min(to_vertices[vertex as usize] + offset);
+        }
+    }
+
+    /// Includes every target that lies ahead on the source's own street, since both can go on to its end.
+    fn near(&self, source: &Position) -> impl Iterator<Item = usize> {
+        source.anchors(Direction::Out).iter().flat_map(|&(end, _)| {
+            let onwards = &self.ways_out[self.ways_out.partition_point(|&(vertex, _)| vertex < end)..];
+            onwards.iter().take_while(move |way| way.0 == end).map(|&(_, target)| target as usize)
         })
     }
 }

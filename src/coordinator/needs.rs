@@ -5,7 +5,7 @@ use std::fmt::{Arguments, Display};
 use super::error::Quoted;
 use super::{Coordinator, Error, QUERY_LOG, fields};
 use crate::api;
-use crate::matching::{Matches, Mode};
+use crate::matching::{MatchError, Matches, Mode};
 use crate::network::KeywordId;
 use crate::search::Need;
 
@@ -44,11 +44,7 @@ impl Coordinator {
             api::Matching::Lexical => Mode::Lexical,
             api::Matching::Topics => Mode::Topics,
             api::Matching::Model if default == Mode::Model => Mode::Model,
-            api::Matching::Model => {
-                let problem =
-                    "this index has no sentence model; use MATCHING_LEXICAL, or build it with --model";
-                return Err(Error::unsupported("matching", problem));
-            }
+            api::Matching::Model => return Err(Error::unsupported("matching", MatchError::NoModel)),
         };
         Ok(Comparison { mode, min_similarity })
     }
