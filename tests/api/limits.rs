@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use korsp::api::find_routes_response::Event;
-use korsp::api::{self, FindRoutesRequest, Location, Need, Outcome};
+use korsp::api::{FindRoutesRequest, Location, Need, Outcome};
 
 use crate::support::Launch;
 use crate::{Answer, Served, Sketch, places};

@@ -22,7 +22,7 @@ fn line(length: usize) -> Sketch {
 #[tokio::test]
 async fn a_matrix_of_many_blocks_comes_row_by_row_in_order() {
     let served = Served::start(line(400)).await;
-    let sources: Vec<usize> = (0..700).map(|number| number * 37 % 400).collect();
+    let sources: Vec<usize> = (0..1_100).map(|number| number * 37 % 400).collect();
     let targets = [399, 0, 200, 200, 17];
     let locations =
         |vertices: &[usize]| Vec::from_iter(vertices.iter().map(|id| Location::vertex(id.to_string())));
@@ -52,6 +52,10 @@ async fn a_matrix_takes_points_in_mid_street() {
         [170.0, 130.0, 130.0, 0.0],
     ];
     assert_eq!(matrix(&served, &ends, &ends).await, expected);
+
+    let (low, high) = (&ends[2..3], [Location::point(0.008, -30.0)]);
+    assert_eq!(matrix(&served, low, &high).await, [[10.0]]);
+    assert_eq!(matrix(&served, &high, low).await, [[never]], "the street is one-way");
 }
 
 #[tokio::test]

@@ -60,7 +60,7 @@ async fn find_routes_refuses_each_bad_field() {
         (json!({"maxCost": "NaN"}), InvalidArgument, "max_cost", "NaN"),
         (json!({"timeLimit": "-1s"}), InvalidArgument, "time_limit", "positive"),
         (json!({"timeLimit": "0s"}), InvalidArgument, "time_limit", "positive"),
-        (json!({"matching": "MATCHING_MODEL"}), FailedPrecondition, "matching", "--model"),
+        (json!({"matching": "MATCHING_MODEL"}), FailedPrecondition, "matching", "match lexically"),
     ];
     for (change, code, field, words) in cases {
         let request: FindRoutesRequest = message(with(&good(), change));

@@ -84,7 +84,7 @@ fn every_query_prints_the_same_from_a_server_as_from_the_index() {
         ("route --from a --replace-stops cafe", "--algorithm kor-sp"),
         ("route --from a --max-cost -1 cafe", "max_cost"),
         ("nearest --from a -k 1001 cafe", "1000"),
-        ("match cafe --matching model", "no sentence model"),
+        ("match cafe --matching model", "match lexically"),
     ] {
         both_ways(arguments, complaint_of, phrase);
     }
