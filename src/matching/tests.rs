@@ -67,6 +67,17 @@ fn other_vocabularies_borrow_the_descriptions() {
 }
 
 #[test]
+fn one_kind_of_a_thing_does_not_stand_in_for_another() {
+    let town = Fixture::build(&["Church", "High School", "Burger Joint"], &BuildOptions::default()).unwrap();
+    assert_eq!(town.accepted("pray", Mode::Lexical), ["Church"]);
+    assert_eq!(town.accepted("school", Mode::Lexical), ["High School"]);
+    assert_eq!(town.accepted("a burger", Mode::Lexical), ["Burger Joint"]);
+    for text in ["mosque", "primary school"] {
+        assert!(town.accepted(text, Mode::Lexical).is_empty(), "{text}");
+    }
+}
+
+#[test]
 fn own_descriptions_add_to_the_built_in_ones_and_override_them() {
     let own = [("PPL", "a town; village, settlement."), ("bar", "sandbank")];
     let descriptions = own.map(|(keyword, text)| (keyword.to_owned(), text.to_owned())).to_vec();

@@ -13,7 +13,7 @@ const FILLERS: &[&str] = &[
     "do", "find", "for", "from", "get", "getting", "go", "going", "got", "grab", "has", "have", "here", "i",
     "id", "im", "in", "into", "is", "it", "its", "ive", "like", "looking", "me", "must", "my", "near",
     "nearby", "nearest", "need", "needs", "of", "on", "or", "our", "please", "some", "something",
-    "somewhere", "that", "the", "their", "there", "this", "to", "want", "we", "where", "with", "would",
+    "somewhere", "that", "the", "their", "there", "this", "to", "want", "way", "we", "where", "with", "would",
     "you", "your",
 ];
 

@@ -1,14 +1,12 @@
 //! The descriptions that are built in, and the user's own.
 //!
-//! A built-in line reads `keyword = other names: what one gets done there, everyday words for it`. Other
-//! names are true synonyms: a keyword spelled like one takes the whole description.
+//! A built-in line reads `keyword = synonyms > kinds of it: what one gets done there, everyday words`.
+//! Only the keyword and the part after the colon are required.
 
 use rustc_hash::FxHashMap;
 
-use super::Entry;
 use crate::network::normalize_keyword;
 
-/// Where two files could describe a keyword, the earlier does.
 const BUILT_IN: [&str; 7] = [
     include_str!("descriptions/amenity.txt"),
     include_str!("descriptions/shop.txt"),
@@ -19,18 +17,28 @@ const BUILT_IN: [&str; 7] = [
     include_str!("descriptions/other.txt"),
 ];
 
+/// All text is normalised.
+#[derive(Default)]
+pub struct Description {
+    /// The keyword, then its synonyms.
+    pub names: Vec<String>,
+    /// Each is such a place, but they cannot stand in for each other: a mosque and a church.
+    pub kinds: Vec<String>,
+    pub uses: Vec<String>,
+}
+
 /// The user's descriptions, then the built-in ones of other keywords.
-pub fn all(own: &[(String, String)]) -> Vec<Entry> {
-    let mut entries: Vec<Entry> = Vec::new();
+pub fn all(own: &[(String, String)]) -> Vec<Description> {
+    let mut entries: Vec<Description> = Vec::new();
     let mut numbers = FxHashMap::default();
     for (keyword, description) in own {
         let number = *numbers.entry(normalize_keyword(keyword)).or_insert_with_key(|keyword| {
-            entries.push(Entry { keyword: keyword.clone(), ..Entry::default() });
+            entries.push(Description { names: vec![keyword.clone()], ..Description::default() });
             entries.len() - 1
         });
         entries[number].uses.extend(phrases(description));
     }
-    entries.extend(built_in_lines().filter_map(parse).filter(|entry| !numbers.contains_key(&entry.keyword)));
+    entries.extend(built_in_lines().filter_map(parse).filter(|entry| !numbers.contains_key(&entry.names[0])));
     entries
 }
 
@@ -38,10 +46,10 @@ fn built_in_lines() -> impl Iterator<Item = &'static str> {
     BUILT_IN.into_iter().flat_map(str::lines).filter(|line| !line.starts_with('#'))
 }
 
-fn parse(line: &str) -> Option<Entry> {
+fn parse(line: &str) -> Option<Description> {
     let (names, uses) = line.split_once(':')?;
-    let (keyword, synonyms) = names.split_once('=').unwrap_or((names, ""));
-    Some(Entry { keyword: normalize_keyword(keyword), synonyms: phrases(synonyms), uses: phrases(uses) })
+    let (names, kinds) = names.split_once('>').unwrap_or((names, ""));
+    Some(Description { names: phrases(&names.replace('=', ",")), kinds: phrases(kinds), uses: phrases(uses) })
 }
 
 fn phrases(text: &str) -> Vec<String> {
@@ -61,7 +69,7 @@ mod tests {
         let mut names = FxHashSet::default();
         for line in built_in_lines() {
             let entry = parse(line).filter(|entry| !entry.uses.is_empty()).expect(line);
-            assert!(entry.names().all(|name| names.insert(name.clone())), "{line}");
+            assert!(entry.names.iter().all(|name| names.insert(name.clone())), "{line}");
         }
         assert!(all(&[]).len() > 500);
     }

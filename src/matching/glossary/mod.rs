@@ -3,7 +3,9 @@
 mod descriptions;
 mod names;
 
-use names::Names;
+use descriptions::Description;
+use names::{Meaning, Names};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::words::stems;
@@ -39,17 +41,30 @@ impl Glossary {
         let mut entries = Vec::new();
         for keyword in spellings.iter().map(|spelling| normalize_keyword(spelling)) {
             let mut entry = Entry { keyword, ..Entry::default() };
-            for number in names.meanings(&entry.keyword) {
-                is_present[number] = true;
-                entry
-                    .synonyms
-                    .extend(described[number].names().filter(|name| **name != entry.keyword).cloned());
-                entry.uses.extend_from_slice(&described[number].uses);
+            for meaning in names.meanings(&entry.keyword) {
+                match meaning {
+                    Meaning::Same(number) => {
+                        is_present[number] = true;
+                        entry.adopt(&described[number]);
+                    }
+                    // The general thing stays a rival, and so catches needs for its other kinds.
+                    Meaning::KindOf(number) => {
+                        entry
+                            .uses
+                            .extend(described[number].names.iter().chain(&described[number].uses).cloned());
+                    }
+                }
+            }
+            if entry.uses.is_empty() {
+                entry.synonyms.extend(names::wares(&entry.keyword));
             }
             entries.push(entry);
         }
-        let absent = described.into_iter().zip(is_present).filter(|(_, is_present)| !is_present);
-        entries.extend(absent.map(|(entry, _)| entry));
+        for (description, _) in described.iter().zip(is_present).filter(|(_, is_present)| !is_present) {
+            let mut rival = Entry { keyword: description.names[0].clone(), ..Entry::default() };
+            rival.adopt(description);
+            entries.push(rival);
+        }
         let mut glossary = Self { entries, keyword_count: spellings.len() };
         glossary.leave_uses_to_specialists();
         glossary
@@ -57,16 +72,25 @@ impl Glossary {
 
     /// Where there is a "thai restaurant", "thai food" describes that, and no longer any "restaurant".
     fn leave_uses_to_specialists(&mut self) {
-        let names = Names::of(&self.entries);
+        let mut having: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+        for (number, entry) in self.entries.iter().enumerate().filter(|(_, entry)| !entry.uses.is_empty()) {
+            entry.phrases().for_each(|phrase| having.entry(phrase.to_owned()).or_default().push(number));
+        }
         for specialist in 0..self.keyword_count {
             let Entry { keyword, uses, .. } = &self.entries[specialist];
-            let Some((kind, head)) = keyword.rsplit_once(' ').filter(|_| uses.is_empty()) else { continue };
-            let kind = stems(kind);
-            for general in names.meanings(head) {
-                let is_special = |text: &mut String| kind.iter().all(|stem| stems(text).contains(stem));
-                let mut taken = self.entries[general].uses.extract_if(.., is_special).collect();
-                self.entries[specialist].uses.append(&mut taken);
+            let Some((speciality, head)) = keyword.rsplit_once(' ').filter(|_| uses.is_empty()) else {
+                continue;
+            };
+            let (speciality, mut taken) = (stems(speciality), Vec::new());
+            for &general in having.get(head).into_iter().flatten() {
+                let is_special = |text: &mut String| {
+                    !speciality.is_empty() && speciality.iter().all(|stem| stems(text).contains(stem))
+                };
+                taken.extend(self.entries[general].uses.extract_if(.., is_special));
             }
+            taken.sort_unstable();
+            taken.dedup();
+            self.entries[specialist].uses = taken;
         }
     }
 
@@ -90,6 +114,12 @@ impl Glossary {
 }
 
 impl Entry {
+    fn adopt(&mut self, description: &Description) {
+        let names = description.names.iter().chain(&description.kinds);
+        self.synonyms.extend(names.filter(|name| **name != self.keyword).cloned());
+        self.uses.extend_from_slice(&description.uses);
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &String> {
         std::iter::once(&self.keyword).chain(&self.synonyms)
     }

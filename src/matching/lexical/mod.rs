@@ -14,8 +14,8 @@ use crate::network::KeywordId;
 /// Words that go with any errand, so that having or lacking them says little.
 #[rustfmt::skip]
 const WEAK_WORDS: &[&str] = &[
-    "buy", "center", "centre", "cheap", "good", "local", "new", "place", "purchase", "quick", "see", "shop",
-    "shops", "store", "stores", "up", "use", "visit",
+    "buy", "center", "centre", "cheap", "good", "joint", "local", "new", "place", "purchase", "quick",
+    "see", "shop", "shops", "spot", "store", "stores", "up", "use", "visit",
 ];
 const WEAK_WEIGHT: f32 = 0.7;
 /// What an entry's phrases count for beside its keyword. Each use counts a little less than the one before.
@@ -103,6 +103,7 @@ impl Lexical {
     }
 
     /// What a word is likely a misspelling of, unless the glossary has some form of it.
+    #[cfg(feature = "model")]
     pub fn correction(&self, word: &str) -> Option<&str> {
         self.lexicon.forms(word).is_empty().then(|| self.lexicon.correction(word))?.map(|(meant, _)| meant)
     }

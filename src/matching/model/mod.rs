@@ -31,8 +31,10 @@ const ENOUGH: f32 = 0.85;
 /// What a keyword loses for each unit that it trails the best keyword, and the best rival.
 const BEHIND_KEYWORD: f32 = 3.0;
 const BEHIND_RIVAL: f32 = 1.25;
+/// Whoever names a keyword outright means it, so it gets this much more.
+const NAMED_LEAD: f32 = 0.1;
 /// How quickly similarity rises with evidence.
-const STEEPNESS: f32 = 3.0;
+const STEEPNESS: f32 = 1.5;
 
 struct SentenceModel {
     encoder: Encoder,
@@ -89,9 +91,11 @@ impl SentenceModel {
 impl Matcher for SentenceModel {
     fn scores(&self, text: &str) -> Result<Scores, MatchError> {
         let vector = self.encoder.encode(&self.respelled(text)).map_err(MatchError::Encoding)?;
-        let evidence = self.space.closeness(&vector).zip(self.lexical.overlaps(text));
-        let evidence: Vec<_> =
-            evidence.map(|(closeness, overlap)| closeness + OVERLAP_WEIGHT * overlap).collect();
+        let overlaps = self.lexical.overlaps(text);
+        let weight =
+            |overlap: f32| OVERLAP_WEIGHT * overlap + if overlap > MAX_INEXACT { NAMED_LEAD } else { 0.0 };
+        let evidence = self.space.closeness(&vector).zip(overlaps);
+        let evidence: Vec<_> = evidence.map(|(closeness, overlap)| closeness + weight(overlap)).collect();
         let (keywords, rivals) = evidence.split_at(self.keyword_count);
         let [best, best_rival] = [keywords, rivals].map(|part| part.iter().copied().fold(f32::MIN, f32::max));
         let similarity = |&evidence: &f32| {

@@ -208,3 +208,19 @@ fn by_offset(table: &Tensor, length: usize) -> Result<Tensor> {
     let biases = table.index_select(&Tensor::from_iter(classes, &Device::Cpu)?, 0)?;
     biases.t()?.reshape(((), length, length))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn offsets_fall_in_the_classes_that_mpnet_was_trained_with() {
+        let table = Tensor::arange(0f32, 32.0, &Device::Cpu).unwrap().reshape((32, 1)).unwrap();
+        let classes = by_offset(&table, 130).unwrap().get(0).unwrap().to_vec2::<f32>().unwrap();
+        for apart in 1..130 {
+            let logarithmic = 8.0 + (8.0 * (apart as f32 / 8.0).log(16.0) + 1e-4).floor();
+            let class = if apart < 8 { apart as f32 } else { logarithmic.min(15.0) };
+            assert_eq!([classes[apart][0], classes[0][apart]], [class, class + 16.0], "{apart}");
+        }
+    }
+}

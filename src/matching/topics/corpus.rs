@@ -1,6 +1,6 @@
 //! The documents that topics are learnt from, sampled so that learning takes bounded time.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
@@ -8,6 +8,7 @@ use std::path::Path;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
+use rustc_hash::FxHashMap;
 
 use super::{SEED, stems};
 use crate::matching::BuildError;
@@ -85,7 +86,9 @@ impl Corpus {
         let corpus = Self::of_texts(sample.into_values());
         let mut wanted = glossary.keywords().flat_map(|(_, entry)| stems(&entry.keyword));
         if !wanted.any(|stem| corpus.words.binary_search(&stem).is_ok()) {
-            return Err(fault("no line has a keyword together with another word".to_owned()));
+            return Err(fault(
+                "no line has a keyword together with another word, both of which occur again".to_owned(),
+            ));
         }
         Ok(corpus)
     }
@@ -95,26 +98,31 @@ impl Corpus {
         for text in texts {
             let mut document = stems(&normalize_keyword(&text));
             document.sort_unstable();
-            // Topics come from words that occur together. A word by itself would get one at random.
-            if document.first() != document.last() {
-                *copies.entry(document).or_insert_with_key(|document| {
-                    size += document.chunk_by(String::eq).count();
-                    0.0
-                }) += 1.0;
-            }
+            *copies.entry(document).or_insert_with_key(|document| {
+                size += document.chunk_by(String::eq).count();
+                0.0
+            }) += 1.0;
             if size > MAX_WORDS {
                 break;
             }
         }
-        let mut words: Vec<String> = copies.keys().flatten().cloned().collect();
-        words.sort_unstable();
-        words.dedup();
-        let counted = |run: &[String]| (words.partition_point(|word| *word < run[0]), run.len() as f32);
-        let documents = copies.iter().map(|(document, &copies)| Document {
-            words: document.chunk_by(String::eq).map(counted).collect(),
-            copies,
+        // Topics come from words that occur together time and again. A word that occurs once, or only by
+        // itself, would get an arbitrary topic, and so be like all the others that do.
+        let mut occurrences = FxHashMap::<&String, f32>::default();
+        for (document, copies) in &copies {
+            document.iter().for_each(|word| *occurrences.entry(word).or_default() += copies);
+        }
+        let telling = copies.iter().filter_map(|(document, &copies)| {
+            let runs = document.chunk_by(String::eq).filter(|run| occurrences[&run[0]] > 1.0);
+            Some((runs.collect::<Vec<_>>(), copies)).filter(|(runs, _)| runs.len() > 1)
         });
-        let mut documents: Vec<_> = documents.collect();
+        let telling: Vec<_> = telling.collect();
+        let words: BTreeSet<_> = telling.iter().flat_map(|(runs, _)| runs).map(|run| &run[0]).collect();
+        let words: Vec<String> = words.into_iter().cloned().collect();
+        let counted = |run: &[String]| (words.partition_point(|word| *word < run[0]), run.len() as f32);
+        let document =
+            |(runs, copies): (Vec<_>, _)| Document { words: runs.into_iter().map(counted).collect(), copies };
+        let mut documents: Vec<_> = telling.into_iter().map(document).collect();
         documents.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(SEED));
         Self { documents, words }
     }

@@ -75,6 +75,16 @@ fn a_keyword_that_never_has_company_matches_only_itself() {
     assert_eq!(fixture.scored("summit", Mode::Topics, 0.0), [("summit", 1.0)]);
 }
 
+#[test]
+fn keywords_that_are_seen_once_are_not_all_alike() {
+    let mut places = planted(6, 360, 1);
+    places.extend(["wigs;toupees", "socks;stockings", "kites;yoyos"].map(str::to_owned));
+    let fixture = Fixture::build(&places, &BuildOptions::default()).unwrap();
+    assert!(
+        fixture.accepted("wigs", Mode::Topics).iter().all(|keyword| ["wigs", "toupees"].contains(keyword))
+    );
+}
+
 fn with_corpus(text: &[u8]) -> Result<Fixture, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, text).unwrap();

@@ -131,10 +131,11 @@ impl Hub {
 
     /// It trusts the system's certificate authorities, and so a company's own.
     fn agent(&self) -> Agent {
-        let tls =
-            TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).unversioned_rustls_crypto_provider(
-                Arc::new(tokio_rustls::rustls::crypto::ring::default_provider()),
-            );
+        #[expect(deprecated, reason = "it lacks post-quantum key exchange, but is the one that tonic brings")]
+        let crypto = Arc::new(tokio_rustls::rustls::crypto::ring::default_provider());
+        let tls = TlsConfig::builder()
+            .root_certs(RootCerts::PlatformVerifier)
+            .unversioned_rustls_crypto_provider(crypto);
         Agent::config_builder()
             .tls_config(tls.build())
             .proxy(self.proxy.clone())
