@@ -167,6 +167,10 @@ impl<T> Lists<T> {
         self.starts.len() - 1
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     pub fn get(&self, index: usize) -> &[T] {
         &self.items[self.range(index)]
     }

@@ -1,15 +1,13 @@
 //! The cost between two labels, by merging their hubs.
 
-use super::{Label, simd};
+use super::Label;
 use crate::network::{Cost, UNREACHABLE};
 
 /// The cost from the owner of an out-label to the owner of an in-label, or [`UNREACHABLE`].
 #[inline]
 pub fn distance(out: Label, inward: Label) -> Cost {
-    for label in [out, inward] {
-        simd::prefetch(label.hubs());
-        simd::prefetch(label.costs());
-    }
+    out.prefetch();
+    inward.prefetch();
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has AVX2.
@@ -35,8 +33,8 @@ pub(super) fn portable(a: Label, b: Label) -> Cost {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn avx2(a: Label, b: Label) -> Cost {
-    use simd::LANES;
-    use simd::avx2::{greatest, load};
+    use super::simd::LANES;
+    use super::simd::avx2::{greatest, load};
     use std::arch::x86_64::*;
 
     const ROTATE: i32 = 0b00_11_10_01;

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use super::{cut, simd};
 use crate::network::Cost;
 
 /// A vertex in its role as a hub, numbered by importance from 0.
@@ -16,20 +17,24 @@ pub struct Label<'a> {
 
 impl<'a> Label<'a> {
     /// Reads a label that is stored as its hubs followed by their costs.
+    #[inline]
     pub fn from_words(words: &'a [u32]) -> Self {
         let len = words.len() / 2;
         Self { hubs: &words[..len], costs: &words[len..2 * len] }
     }
 
-    /// As long as [`Self::costs`], which the SIMD kernels rely on.
+    #[inline]
     pub fn hubs(self) -> &'a [Hub] {
         self.hubs
     }
 
+    /// One for each hub. Saying so here spares the callers' loops their bounds checks.
+    #[inline]
     pub fn costs(self) -> &'a [Cost] {
-        self.costs
+        &self.costs[..self.hubs.len()]
     }
 
+    #[inline]
     pub fn len(self) -> usize {
         self.hubs.len()
     }
@@ -38,14 +43,22 @@ impl<'a> Label<'a> {
         self.hubs.is_empty()
     }
 
+    /// Asks for the label to be brought into the cache, all at once rather than one miss after another.
+    #[inline]
+    pub fn prefetch(self) {
+        simd::prefetch(self.hubs);
+        simd::prefetch(self.costs);
+    }
+
     /// The entries of the hubs that are more important than `hub`, which must be the least here.
     pub fn above(self, hub: Hub) -> Self {
         let len = self.len() - usize::from(self.hubs.last() == Some(&hub));
         Self { hubs: &self.hubs[..len], costs: &self.costs[..len] }
     }
 
-    pub fn entries(self) -> impl Iterator<Item = (Hub, Cost)> + Clone + use<'a> {
-        self.hubs.iter().copied().zip(self.costs.iter().copied())
+    #[inline]
+    pub fn entries(self) -> impl ExactSizeIterator<Item = (Hub, Cost)> + Clone + use<'a> {
+        self.hubs.iter().copied().zip(self.costs().iter().copied())
     }
 }
 
@@ -93,6 +106,7 @@ impl<Words: Deref<Target = [u32]>> Labels<Words> {
         size_of_val(&*self.starts) + size_of_val(&*self.words)
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> Label<'_> {
         Label::from_words(&self.words[2 * self.starts[index] as usize..2 * self.starts[index + 1] as usize])
     }
@@ -104,11 +118,17 @@ impl<Words: Deref<Target = [u32]>> Labels<Words> {
 
 impl Default for Labels {
     fn default() -> Self {
-        Self { starts: vec![0], words: Vec::new() }
+        Self::with_capacity(0, 0)
     }
 }
 
 impl Labels {
+    pub fn with_capacity(labels: usize, entries: usize) -> Self {
+        let mut starts = Vec::with_capacity(labels + 1);
+        starts.push(0);
+        Self { starts, words: Vec::with_capacity(2 * entries) }
+    }
+
     pub fn into_parts(self) -> (Vec<u32>, Vec<u32>) {
         (self.starts, self.words)
     }
@@ -139,21 +159,7 @@ impl Labels {
 
     /// Adds the entries that cost less than `below`.
     pub fn push_below(&mut self, label: Label, below: Cost) {
-        let (start, kept) = (self.words.len(), label.costs.iter().filter(|&&cost| cost < below).count());
-        if kept == label.len() {
-            return self.push(label);
-        }
-        // Every entry is written and only the kept ones advance, which spares a branch that no
-        // predictor could learn. The spare word at the end of each half takes the last ones dropped.
-        self.words.resize(start + 2 * (kept + 1), 0);
-        let (hubs, costs) = self.words[start..].split_at_mut(kept + 1);
-        let mut at = 0;
-        for (hub, cost) in label.entries() {
-            (hubs[at], costs[at]) = (hub, cost);
-            at += usize::from(cost < below);
-        }
-        self.words.copy_within(start + kept + 1..start + 2 * kept + 1, start + kept);
-        self.words.truncate(start + 2 * kept);
+        cut::append(label, below, &mut self.words);
         self.close_label();
     }
 

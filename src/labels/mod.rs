@@ -5,6 +5,7 @@
 //! one label against many, and [`Targets`] for many against many.
 
 mod build;
+mod cut;
 mod intersect;
 mod label;
 mod probe;

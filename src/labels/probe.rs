@@ -14,9 +14,18 @@ impl Probe {
     }
 
     /// Forgets the label held so far and takes this one.
-    pub fn load(&mut self, entries: impl IntoIterator<Item = (Hub, Cost)>) {
+    pub fn load(&mut self, label: Label) {
+        self.room.load(label.hubs(), label.costs().iter().map(|cost| UNREACHABLE - cost));
+    }
+
+    pub fn clear(&mut self) {
         self.room.clear();
-        entries.into_iter().for_each(|(hub, cost)| self.improve(hub, cost));
+    }
+
+    /// Does as [`Self::improve`] for many entries.
+    #[inline]
+    pub fn merge(&mut self, entries: impl ExactSizeIterator<Item = (Hub, Cost)>) {
+        self.room.update(entries, |room, cost| room.max(UNREACHABLE - cost));
     }
 
     /// Adds an entry, unless the hub has a cheaper one. `cost` is below [`UNREACHABLE`].
@@ -45,6 +54,7 @@ impl Probe {
         self.portable(other)
     }
 
+    #[inline]
     pub(super) fn portable(&self, other: Label) -> Cost {
         other.entries().map(|(hub, cost)| self.cost(hub) + cost).fold(UNREACHABLE, Cost::min)
     }

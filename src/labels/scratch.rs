@@ -26,17 +26,48 @@ impl ScratchMap {
         Self { values, keys }
     }
 
+    #[inline]
     pub fn get(&self, key: u32) -> u32 {
         self.values[key as usize]
     }
 
     /// The value to write to. It must not be left at 0.
+    #[inline]
     pub fn entry(&mut self, key: u32) -> &mut u32 {
         let value = &mut self.values[key as usize];
         if *value == 0 {
             self.keys.push(key);
         }
         value
+    }
+
+    /// Replaces the content. The keys must be distinct, and no value 0.
+    #[inline]
+    pub fn load(&mut self, keys: &[u32], values: impl Iterator<Item = u32>) {
+        self.clear();
+        self.keys.extend_from_slice(keys);
+        let all = &mut self.values[..];
+        keys.iter().zip(values).for_each(|(&key, value)| all[key as usize] = value);
+    }
+
+    /// Changes the values of many keys, none to 0. No branch depends on whether a key is new, since no
+    /// predictor could learn that.
+    #[inline]
+    pub fn update<T>(
+        &mut self,
+        changes: impl ExactSizeIterator<Item = (u32, T)>,
+        apply: impl Fn(u32, T) -> u32,
+    ) {
+        let mut len = self.keys.len();
+        self.keys.resize(len + changes.len(), 0);
+        let (keys, values) = (&mut self.keys[..], &mut self.values[..]);
+        for (key, change) in changes {
+            let old = values[key as usize];
+            values[key as usize] = apply(old, change);
+            keys[len] = key;
+            len += usize::from(old == 0);
+        }
+        self.keys.truncate(len);
     }
 
     /// In the order in which they were added.
@@ -50,9 +81,8 @@ impl ScratchMap {
     }
 
     pub fn update_all(&mut self, mut change: impl FnMut(u32) -> u32) {
-        for &key in &self.keys {
-            self.values[key as usize] = change(self.values[key as usize]);
-        }
+        let values = &mut self.values[..];
+        self.keys.iter().for_each(|&key| values[key as usize] = change(values[key as usize]));
     }
 
     pub fn clear(&mut self) {

@@ -19,36 +19,59 @@ pub fn widest<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Asks for the items to be brought into the cache, all at once rather than one miss after another.
+/// Asks for the words to be brought into the cache.
 #[inline(always)]
-pub fn prefetch<T>(items: &[T]) {
+pub fn prefetch(words: &[u32]) {
     #[cfg(target_arch = "x86_64")]
-    for line in items.chunks(64 / size_of::<T>()) {
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+        const LINE: usize = 64;
+        let words = words.as_ptr_range();
+        let mut line = words.start.map_addr(|address| address & !(LINE - 1));
+        while line < words.end {
+            // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.cast()) };
+            line = line.wrapping_byte_add(LINE);
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
+    let _ = words;
 }
 
 #[cfg(target_arch = "x86_64")]
-pub mod avx2 {
+pub(crate) mod avx2 {
     //! What the hand-written AVX2 kernels share.
 
     use std::arch::x86_64::*;
 
     use super::LANES;
 
+    /// All ones in the first `count` lanes.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn first_lanes(count: usize) -> __m256i {
+        _mm256_cmpgt_epi32(
+            _mm256_set1_epi32(count.min(LANES) as i32),
+            _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+        )
+    }
+
     /// The first eight words, with `padding` for any that are missing.
     #[target_feature(enable = "avx2")]
     #[inline]
     pub fn load(words: &[u32], padding: u32) -> __m256i {
-        let count = _mm256_set1_epi32(words.len().min(LANES) as i32);
-        let present = _mm256_cmpgt_epi32(count, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        let present = first_lanes(words.len());
         // SAFETY: a masked load touches only the lanes in `present`, which lie within `words`.
         let loaded = unsafe { _mm256_maskload_epi32(words.as_ptr().cast(), present) };
         _mm256_blendv_epi8(_mm256_set1_epi32(padding as i32), loaded, present)
+    }
+
+    /// Overwrites the first eight words, or as many as there are.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn store(lanes: __m256i, words: &mut [u32]) {
+        // SAFETY: a masked store touches only the chosen lanes, which lie within `words`.
+        unsafe { _mm256_maskstore_epi32(words.as_mut_ptr().cast(), first_lanes(words.len()), lanes) };
     }
 
     /// The values at eight positions. A position past the end reads the last value.

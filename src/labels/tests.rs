@@ -54,14 +54,14 @@ proptest! {
         prop_assert_eq!(&row(&|other| intersect::portable(source, other)), &expected);
 
         let mut probe = Probe::new(HUBS as usize);
-        probe.load(source.entries());
+        probe.load(source);
         prop_assert_eq!(&row(&|other| probe.distance(other)), &expected);
         prop_assert_eq!(&row(&|other| probe.portable(other)), &expected);
 
         let targets = Targets::new(HUBS as usize, others.iter());
-        let (mut widest, mut portable) = (Vec::new(), vec![UNREACHABLE; others.len()]);
-        targets.push_row(source, &mut widest);
-        targets.lower(source, &mut portable);
+        let (mut widest, mut portable) = (vec![0; others.len()], vec![0; others.len()]);
+        targets.row(source, &mut widest);
+        targets.portable_row(source, &mut portable);
         prop_assert_eq!(&widest, &expected);
         prop_assert_eq!(&portable, &expected);
     }
@@ -70,6 +70,9 @@ proptest! {
     fn a_cut_label_keeps_exactly_its_cheap_entries(first in entries(), whole in entries(), below in 0..60u32) {
         let mut cut = table(std::slice::from_ref(&first));
         cut.push_below(table(std::slice::from_ref(&whole)).get(0), below);
+        let mut portable = cut.parts().1[..2 * first.len()].to_vec();
+        cut::portable(table(std::slice::from_ref(&whole)).get(0), below, &mut portable);
+        prop_assert_eq!(cut.parts().1, portable);
         let kept = whole.into_iter().filter(|&(_, cost)| cost < below).collect();
         prop_assert_eq!(cut, table(&[first, kept]));
     }

@@ -7,9 +7,12 @@ use super::{KeywordId, Place};
 
 /// The form in which keywords are compared: letter case, Unicode form and `_` for a space are ignored.
 pub fn normalize_keyword(text: &str) -> String {
+    let spaced = |folded: String| folded.replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ");
+    if text.is_ascii() {
+        return spaced(text.to_ascii_lowercase());
+    }
     // The way through upper case also joins the likes of "ß" and "ss".
-    let folded = text.nfkc().collect::<String>().to_uppercase().to_lowercase().replace('_', " ");
-    folded.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect()
+    spaced(text.nfkc().collect::<String>().to_uppercase().to_lowercase()).nfkc().collect()
 }
 
 /// Keywords that differ only as [`normalize_keyword`] ignores are one, spelled as first seen.

@@ -7,17 +7,21 @@ use rustc_hash::FxHashSet;
 use super::{MAX_NEEDS, Need, NeedSet, members};
 use crate::labels::{Direction, Label, Labels};
 use crate::network::{Cost, KeywordId, ShardId, UNREACHABLE, VertexId};
-use crate::shard::{Cursor, Lookup, LookupError, MAX_PAGE_SITES, Offer, PlacePage, PlaceQuery, Site};
+use crate::shard::{Cursor, Lookup, LookupError, MAX_PAGE_SITES, Offer, PlacePage, PlaceQuery, Shard, Site};
 
-/// With no bound to go by, a need is read from its nearest shards until they hold this many pages of it.
-/// Fewer, and its best places are likely to lie elsewhere.
-const PAGES_IN_REACH: u32 = 4;
+/// With no bound to go by, a need is read from its nearest shards until they hold this many of its sites
+/// and two pages more. With fewer, its best places are likely to lie elsewhere.
+const SITES_IN_REACH: u32 = 64;
 
 pub struct Nearby<'a> {
     lookup: &'a Lookup<'a>,
     ends: Arc<Labels>,
     keywords: Arc<[Vec<KeywordId>]>,
+    /// Whether labels must come with the pages, since they cannot be read in `local`.
     with_labels: bool,
+    local: Option<&'a [Shard]>,
+    /// For each need, the least detour among its known places.
+    least: [Cost; MAX_NEEDS],
     /// The shards that can be reached, nearest first.
     sources: Vec<Source>,
     /// For each need, the farthest that any shard has been read.
@@ -25,8 +29,8 @@ pub struct Nearby<'a> {
     sites: Vec<Site>,
     places: Vec<Offer>,
     known: FxHashSet<VertexId>,
-    /// The pages' labels as they came, and for each site its page and its position there.
-    pages: Vec<Labels>,
+    pages: Vec<(ShardId, Labels)>,
+    /// For each site, its page and its position there.
     in_page: Vec<(u32, u32)>,
     label_bytes: usize,
 }
@@ -63,12 +67,14 @@ impl<'a> Nearby<'a> {
             lookup,
             ends,
             keywords,
-            with_labels,
+            with_labels: with_labels && lookup.local().is_none(),
+            local: lookup.local(),
+            least: [UNREACHABLE; MAX_NEEDS],
             sources,
             farthest: [0; MAX_NEEDS],
             sites: Vec::new(),
             places: Vec::new(),
-            known: FxHashSet::default(),
+            known: FxHashSet::with_capacity_and_hasher(200, Default::default()),
             pages: Vec::new(),
             in_page: Vec::new(),
             label_bytes: 0,
@@ -78,6 +84,11 @@ impl<'a> Nearby<'a> {
     /// All places of the need with a smaller detour are known; [`UNREACHABLE`] once all are.
     pub fn horizon(&self, need: usize) -> Cost {
         self.sources.iter().map(|source| source.horizons[need]).min().unwrap_or(UNREACHABLE)
+    }
+
+    /// The least detour among the need's known places.
+    pub fn least_detour(&self, need: usize) -> Cost {
+        self.least[need]
     }
 
     /// In no order, and only ever appended to. Some may lie beyond the horizons.
@@ -91,11 +102,15 @@ impl<'a> Nearby<'a> {
     }
 
     /// Exact only for routes that cost less than the `below` that the site was read with.
+    #[inline]
     pub fn label(&self, site: u32, direction: Direction) -> Label<'_> {
         let (page, position) = self.in_page[site as usize];
-        let at =
-            if self.lookup.map().contents().symmetric { position } else { 2 * position + direction as u32 };
-        self.pages[page as usize].get(at as usize)
+        let (shard, labels) = &self.pages[page as usize];
+        match self.local {
+            Some(shards) => shards[shard.index()].label(self.sites[site as usize].vertex, direction),
+            None if self.lookup.map().contents().symmetric => labels.get(position as usize),
+            None => labels.get(2 * position as usize + direction as usize),
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -133,7 +148,7 @@ impl<'a> Nearby<'a> {
             let is_due = |&need: &usize| {
                 let horizon = source.horizons[need];
                 // Only a bound shows which shards are useless. Without one, go outward as needed.
-                let is_near = in_reach[need] < PAGES_IN_REACH * count || horizon <= self.farthest[need];
+                let is_near = in_reach[need] < SITES_IN_REACH + 2 * count || horizon <= self.farthest[need];
                 let is_due =
                     horizon < below && (below < UNREACHABLE || is_near || horizon == self.horizon(need));
                 in_reach[need] =
@@ -156,6 +171,7 @@ impl<'a> Nearby<'a> {
             self.farthest[need] = self.farthest[need].max(horizon);
         }
         self.known.reserve(page.sites.len());
+        self.in_page.reserve(page.sites.len());
         self.sites.reserve(page.sites.len());
         self.places.reserve(page.places.len());
         for offers in page.places.chunk_by(|a, b| a.site == b.site) {
@@ -166,10 +182,12 @@ impl<'a> Nearby<'a> {
             }
             let number = self.sites.len() as u32;
             self.sites.push(site);
+            let needs = members(offers.iter().fold(0, |needs, offer| needs | offer.needs));
+            needs.for_each(|need| self.least[need] = self.least[need].min(site.detour()));
             self.in_page.push((self.pages.len() as u32, offers[0].site));
             self.places.extend(offers.iter().map(|&offer| Offer { site: number, ..offer }));
         }
         self.label_bytes += page.labels.bytes();
-        self.pages.push(page.labels);
+        self.pages.push((self.sources[source].shard, page.labels));
     }
 }

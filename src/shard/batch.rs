@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Shard;
 use crate::labels::{Direction, Labels};
 use crate::network::{Cost, KeywordId, PlaceId, ShardId, VertexId};
 
@@ -15,9 +16,10 @@ pub trait Shards {
     /// Puts each request to its shard, all at once, and returns the replies in the same order.
     fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError>;
 
-    /// Whether the shards are in this process, so that replies are worth neither caching nor checking.
-    fn are_local(&self) -> bool {
-        false
+    /// The shards themselves, if they are in this process. Their labels are then read where they lie,
+    /// and their replies are neither cached nor checked.
+    fn local(&self) -> Option<&[Shard]> {
+        None
     }
 }
 

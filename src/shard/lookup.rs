@@ -3,7 +3,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::{LabelCache, LookupError, PlacePage, PlaceQuery, Reply, Request, ShardMap, Shards, validate};
+use super::{
+    LabelCache, LookupError, PlacePage, PlaceQuery, Reply, Request, Shard, ShardMap, Shards, validate,
+};
 use crate::labels::{Direction, Labels};
 use crate::network::{Cost, ShardId, VertexId};
 
@@ -31,6 +33,11 @@ impl<'a> Lookup<'a> {
         self.map
     }
 
+    /// See [`Shards::local`].
+    pub fn local(&self) -> Option<&'a [Shard]> {
+        self.shards.local()
+    }
+
     pub fn calls(&self) -> u32 {
         self.calls.get()
     }
@@ -41,7 +48,7 @@ impl<'a> Lookup<'a> {
 
     /// The labels in the order asked for. Takes one round, or none if all are cached.
     pub fn labels(&self, wanted: &[(VertexId, Direction)]) -> Result<Labels, LookupError> {
-        let cache = (!self.shards.are_local()).then_some(self.cache);
+        let cache = self.local().is_none().then_some(self.cache);
         // Where each label is: in table 0 if it was cached, otherwise in one shard's reply.
         let (mut tables, mut sources, mut missing) = (vec![Labels::default()], Vec::new(), Vec::new());
         for (position, &(vertex, direction)) in wanted.iter().enumerate() {
@@ -119,10 +126,15 @@ impl<'a> Lookup<'a> {
             return Ok(Vec::new());
         }
         self.rounds.update(|rounds| rounds + 1);
-        self.calls.update(|calls| calls + requests.len() as u32);
-        let _span = tracing::info_span!("round", number = self.rounds(), calls = requests.len()).entered();
+        // The requests of one round to one shard travel as one call.
+        let is_first = |&(at, (shard, _)): &(usize, &(ShardId, _))| {
+            requests[..at].iter().all(|(other, _)| other != shard)
+        };
+        let calls = requests.iter().enumerate().filter(is_first).count();
+        self.calls.update(|so_far| so_far + calls as u32);
+        let _span = tracing::info_span!("round", number = self.rounds(), calls).entered();
         let replies = self.shards.round(&requests)?;
-        for (at, (shard, request)) in requests.iter().enumerate().filter(|_| !self.shards.are_local()) {
+        for (at, (shard, request)) in requests.iter().enumerate().filter(|_| self.local().is_none()) {
             if !replies.get(at).is_some_and(|reply| validate::reply_fits(self.map.contents(), request, reply))
             {
                 return Err(malformed(*shard));

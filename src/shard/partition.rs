@@ -11,7 +11,7 @@ use crate::network::{Cost, KeywordId, Network, PlaceId, ShardId, VertexId, Vocab
 
 /// A keyword with at most this many sites on a shard gets no inverted lists there: measuring them all
 /// takes less time than finding the lists would.
-pub(super) const FEW_SITES: usize = 24;
+const FEW_SITES: usize = 48;
 
 pub(super) fn labels_file(shard: ShardId) -> String {
     format!("shard-{}/labels.bin", shard.0)
@@ -186,9 +186,11 @@ impl<'a> Partition<'a> {
             for &direction in self.directions() {
                 let (mut merged, mut entries) = (Probe::new(self.hub_count), Vec::new());
                 for (shard, region) in shards() {
-                    merged.load(
-                        region.sites.iter().flat_map(|&site| self.labelling.label(site, direction).entries()),
-                    );
+                    merged.clear();
+                    region
+                        .sites
+                        .iter()
+                        .for_each(|&site| merged.merge(self.labelling.label(site, direction).entries()));
                     entries.extend(
                         merged.hubs().iter().map(|&hub| (hub, Nearest { shard, cost: merged.cost(hub) })),
                     );

@@ -6,10 +6,12 @@
 
 use std::collections::BinaryHeap;
 
-use super::partition::FEW_SITES;
 use super::{Cursor, NeedSet, Offer, PlacePage, PlaceQuery, Shard, Site};
-use crate::labels::{Direction, Hub, Label, Probe, ScratchMap};
+use crate::labels::{Direction, Hub, Label, Labels, Probe, ScratchMap};
 use crate::network::{Cost, KeywordId};
+
+/// How many sites are measured at once.
+const MAX_BATCH: usize = 16;
 
 pub fn page(shard: &Shard, query: &PlaceQuery) -> PlacePage {
     let mut scan = Scan::new(shard, query);
@@ -28,6 +30,8 @@ struct Scan<'a> {
     /// For each site, one more than its position in `met`.
     position: ScratchMap,
     met: Vec<Met>,
+    /// How many of `met` have their costs. The others were all met for the current cursor.
+    measured: usize,
 }
 
 enum WayBack {
@@ -37,7 +41,6 @@ enum WayBack {
     To(Probe),
 }
 
-/// A site that was measured.
 struct Met {
     number: u32,
     site: Site,
@@ -51,17 +54,17 @@ struct Selection {
     cursor: Cursor,
     /// Sites with this detour or more are left for a later page.
     horizon: Cost,
-    /// The least `cursor.count` detours so far.
+    /// The least `cursor.count` detours so far, once there are that many.
     least: BinaryHeap<Cost>,
-    /// Positions in `met`; some may have fallen beyond the horizon since.
-    taken: Vec<u32>,
+    /// Positions in `met` with their detours, some of which may have fallen beyond the horizon since.
+    taken: Vec<(u32, Cost)>,
 }
 
 impl<'a> Scan<'a> {
     fn new(shard: &'a Shard, query: &'a PlaceQuery) -> Self {
         let probe = |label: Label| {
             let mut probe = Probe::new(shard.hub_count);
-            probe.load(label.entries());
+            probe.load(label);
             probe
         };
         let origin = query.ends.get(0);
@@ -71,19 +74,19 @@ impl<'a> Scan<'a> {
             Some(destination) => WayBack::To(probe(destination)),
         };
         let (position, met) = (ScratchMap::new(shard.sites.len()), Vec::with_capacity(128));
-        Self { shard, query, origin: probe(origin), way_back, hubs: Vec::new(), position, met }
+        Self { shard, query, origin: probe(origin), way_back, hubs: Vec::new(), position, met, measured: 0 }
     }
 
     /// Marks the cursor's next sites to be sent, and returns its horizon.
     fn read(&mut self, cursor: Cursor) -> Cost {
         let (shard, keywords) = (self.shard, &self.query.needs[cursor.need as usize]);
         let sites = |keyword: &KeywordId| shard.sites_of_keyword.get(keyword.index());
-        let is_listed = |keyword: &&KeywordId| sites(keyword).len() > FEW_SITES;
+        let is_listed = |keyword: &&KeywordId| shard.inverted[Direction::In].has(**keyword);
         let has_lists = keywords.iter().any(|keyword| is_listed(&keyword));
-        // What is measured anyway may as well be sent, which saves the caller a page.
+        // What is measured anyway may as well be sent, which often saves the caller a round.
         let cursor = if has_lists { cursor } else { Cursor { count: u32::MAX, ..cursor } };
-        let mut selection =
-            Selection { cursor, horizon: self.query.below, least: BinaryHeap::new(), taken: Vec::new() };
+        let (least, taken) = (BinaryHeap::new(), Vec::with_capacity(64));
+        let mut selection = Selection { cursor, horizon: self.query.below, least, taken };
 
         for &site in keywords.iter().filter(|keyword| !is_listed(keyword)).flat_map(sites) {
             self.consider(site, &mut selection);
@@ -106,9 +109,9 @@ impl<'a> Scan<'a> {
                 }
             }
         }
-        for position in selection.taken {
-            let met = &mut self.met[position as usize];
-            met.is_sent |= met.site.detour() < selection.horizon;
+        self.measure(&mut selection);
+        for (position, detour) in selection.taken {
+            self.met[position as usize].is_sent |= detour < selection.horizon;
         }
         selection.horizon
     }
@@ -124,32 +127,50 @@ impl<'a> Scan<'a> {
 
     #[inline]
     fn consider(&mut self, number: u32, selection: &mut Selection) {
-        let position = self.position.get(number).checked_sub(1).unwrap_or_else(|| self.measure(number));
-        let (met, need) = (&mut self.met[position as usize], 1 << selection.cursor.need);
-        if met.seen_for & need == 0 {
+        let need = 1 << selection.cursor.need;
+        let position = self.position.entry(number);
+        if *position == 0 {
+            let site = Site { vertex: self.shard.sites[number as usize], from_origin: 0, to_destination: 0 };
+            self.met.push(Met { number, site, seen_for: need, is_sent: false });
+            *position = self.met.len() as u32;
+            if self.met.len() - self.measured >= MAX_BATCH.min(selection.cursor.count as usize) {
+                self.measure(selection);
+            }
+        } else if let met = &mut self.met[*position as usize - 1]
+            && met.seen_for & need == 0
+        {
             met.seen_for |= need;
-            selection.offer(position, met.site.detour());
+            selection.offer(*position - 1, met.site.detour());
         }
     }
 
-    fn measure(&mut self, number: u32) -> u32 {
-        let vertex = self.shard.sites[number as usize];
-        let from_origin = self.origin.distance(self.shard.label(vertex, Direction::In));
-        let to_destination = match &self.way_back {
-            WayBack::To(destination) if from_origin < self.query.below => {
-                destination.distance(self.shard.label(vertex, Direction::Out))
+    /// Measures the sites met since the last time. Their labels lie far apart, so they are fetched from
+    /// memory together.
+    fn measure(&mut self, selection: &mut Selection) {
+        let labels = &self.shard.labels;
+        let (out, inward, first) =
+            (&labels[Direction::Out], &labels[Direction::In], self.shard.vertices.start);
+        for met in &self.met[self.measured..] {
+            let at = (met.site.vertex.0 - first) as usize;
+            inward.get(at).prefetch();
+            if !labels.is_symmetric() {
+                out.get(at).prefetch();
             }
-            WayBack::SameAsThere => from_origin,
-            _ => 0,
-        };
-        self.met.push(Met {
-            number,
-            site: Site { vertex, from_origin, to_destination },
-            seen_for: 0,
-            is_sent: false,
-        });
-        *self.position.entry(number) = self.met.len() as u32;
-        self.met.len() as u32 - 1
+        }
+        for (position, met) in (self.measured as u32..).zip(&mut self.met[self.measured..]) {
+            let at = (met.site.vertex.0 - first) as usize;
+            let from_origin = self.origin.distance(inward.get(at));
+            let to_destination = match &self.way_back {
+                WayBack::To(destination) if from_origin < self.query.below => {
+                    destination.distance(out.get(at))
+                }
+                WayBack::SameAsThere => from_origin,
+                _ => 0,
+            };
+            met.site = Site { from_origin, to_destination, ..met.site };
+            selection.offer(position, met.site.detour());
+        }
+        self.measured = self.met.len();
     }
 
     fn into_page(self, horizons: Vec<Cost>) -> PlacePage {
@@ -159,7 +180,14 @@ impl<'a> Scan<'a> {
             keywords.iter().for_each(|keyword| *needs_of_keyword.entry(keyword.0) |= 1 << need);
         }
         let mut page = PlacePage { horizons, ..PlacePage::default() };
-        for Met { number, site, .. } in met.into_iter().filter(|met| met.is_sent) {
+        let sent = met.iter().filter(|met| met.is_sent);
+        page.sites.reserve(sent.clone().count());
+        page.places.reserve(2 * page.sites.capacity());
+        if query.with_labels {
+            let labels = page.sites.capacity() * shard.labels.directions().len();
+            page.labels = Labels::with_capacity(labels, labels * query.ends.get(0).len());
+        }
+        for &Met { number, site, .. } in sent {
             for tags in shard.tags.get(number as usize).chunk_by(|a, b| a.place == b.place) {
                 let needs =
                     tags.iter().fold(0, |needs, tag| needs | needs_of_keyword.get(tag.keyword.0)) as NeedSet;
@@ -184,19 +212,22 @@ impl<'a> Scan<'a> {
 }
 
 impl Selection {
+    #[inline]
     fn offer(&mut self, position: u32, detour: Cost) {
-        if !(self.cursor.from..self.horizon).contains(&detour) {
-            return;
+        if (self.cursor.from..self.horizon).contains(&detour) {
+            self.taken.push((position, detour));
+            if self.taken.len() >= self.cursor.count as usize {
+                self.narrow(detour);
+            }
         }
-        self.taken.push(position);
-        let count = self.cursor.count as usize;
-        if self.taken.len() <= count {
-            self.least.push(detour);
+    }
+
+    fn narrow(&mut self, newest: Cost) {
+        if self.least.is_empty() {
+            self.least.extend(self.taken.iter().map(|&(_, detour)| detour));
         } else if let Some(mut greatest) = self.least.peek_mut() {
-            *greatest = detour;
+            *greatest = newest;
         }
-        if let Some(greatest) = self.least.peek().filter(|_| self.taken.len() >= count) {
-            self.horizon = greatest + 1;
-        }
+        self.horizon = self.least.peek().map_or(self.horizon, |greatest| greatest + 1);
     }
 }

@@ -31,6 +31,11 @@ pub(super) struct InvertedLists {
 }
 
 impl InvertedLists {
+    /// A keyword with only a few sites has no lists.
+    pub fn has(&self, keyword: KeywordId) -> bool {
+        !self.hubs.range(keyword.index()).is_empty()
+    }
+
     pub fn get(&self, keyword: KeywordId, hub: Hub) -> &[Posting] {
         let found = self.hubs.get(keyword.index()).binary_search(&hub);
         found.map_or(&[], |position| self.postings.get(self.hubs.range(keyword.index()).start + position))
@@ -90,16 +95,17 @@ impl Shard {
     }
 
     fn distances(&self, sources: &Labels, targets: &[VertexId]) -> Vec<Cost> {
-        let mut rows = Vec::with_capacity(sources.len() * targets.len());
+        let mut rows = vec![0; sources.len() * targets.len()];
+        let by_source = sources.iter().zip(rows.chunks_mut(targets.len().max(1)));
         let targets = targets.iter().map(|&target| self.label(target, Direction::In));
         if sources.len() >= MANY_SOURCES {
             let targets = Targets::new(self.hub_count, targets);
-            sources.iter().for_each(|source| targets.push_row(source, &mut rows));
+            by_source.for_each(|(source, row)| targets.row(source, row));
         } else {
             let mut probe = Probe::new(self.hub_count);
-            for source in sources.iter() {
-                probe.load(source.entries());
-                rows.extend(targets.clone().map(|target| probe.distance(target)));
+            for (source, row) in by_source {
+                probe.load(source);
+                row.iter_mut().zip(targets.clone()).for_each(|(cost, target)| *cost = probe.distance(target));
             }
         }
         rows
@@ -121,7 +127,7 @@ impl Shards for LocalShards {
         Ok(requests.iter().map(|(shard, request)| self.0[shard.index()].answer_valid(request)).collect())
     }
 
-    fn are_local(&self) -> bool {
-        true
+    fn local(&self) -> Option<&[Shard]> {
+        Some(&self.0)
     }
 }

@@ -14,12 +14,12 @@ use super::{Graph, TooFar};
 use crate::labels::{Direction, Labels, Sides};
 use crate::progress;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// A sample is drawn until it holds the average vertex this many times.
 const SAMPLE_DEPTH: usize = 32;
+/// A small graph can afford more, and a dense one needs it.
+const MIN_SAMPLE_NODES: usize = 1 << 18;
+/// Trees that each vertex is taken to be in besides those drawn, which damps the luck of a rare one.
+const UNSEEN_TREES: u64 = 4;
 /// Trees grown at once. A constant, so that the sample is the same on any number of threads.
 const BATCH: usize = 16;
 
@@ -33,12 +33,12 @@ pub fn label(graph: &Graph) -> Result<(Vec<u32>, Sides<Labels>), TooFar> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut remaining: Vec<u32> = (0..count as u32).collect();
     let mut is_hub = vec![false; count];
-    let (depth, keep) = (knob("DEPTH", SAMPLE_DEPTH as f64) as usize, knob("KEEP", 0.5));
 
     while !remaining.is_empty() {
         remaining.shuffle(&mut random);
-        let mut sample = Sample::draw(&landmarks, &remaining, count, depth * count);
-        let enough = if sample.is_whole { 0 } else { (sample.uncovered as f64 * keep) as usize };
+        let mut sample =
+            Sample::draw(&landmarks, &remaining, count, MIN_SAMPLE_NODES.max(SAMPLE_DEPTH * count));
+        let enough = if sample.is_whole { 0 } else { sample.uncovered / 2 };
         let mut queue: BinaryHeap<_> =
             remaining.iter().map(|&vertex| (sample.merit(vertex), vertex)).collect();
         while let Some((merit, vertex)) = queue.pop() {
@@ -75,6 +75,8 @@ struct Tally {
     paths: u64,
     /// The trees in which the vertex is uncovered: as a hub, it would join their roots' labels.
     trees: u32,
+    /// The node at which the vertex is a root.
+    own_tree: Option<u32>,
 }
 
 struct Sample {
@@ -90,7 +92,7 @@ struct Sample {
 
 impl Sample {
     fn draw(landmarks: &Landmarks, mut roots: &[u32], vertex_count: usize, size: usize) -> Self {
-        let (mut nodes, mut trees) = (Vec::with_capacity(size), 0);
+        let (mut nodes, mut trees) = (Vec::new(), 0);
         while nodes.len() < size && !roots.is_empty() {
             let batch;
             (batch, roots) = roots.split_at(BATCH.max(trees / 8).min(roots.len()));
@@ -103,9 +105,10 @@ impl Sample {
         }
 
         let mut tallies = vec![Tally::default(); vertex_count];
-        for node in &nodes {
-            tallies[node.vertex as usize].paths += u64::from(node.paths);
-            tallies[node.vertex as usize].trees += 1;
+        for (node, position) in nodes.iter().zip(0..) {
+            let tally = &mut tallies[node.vertex as usize];
+            (tally.paths, tally.trees) = (tally.paths + u64::from(node.paths), tally.trees + 1);
+            tally.own_tree = tally.own_tree.or((node.to_parent == 0).then_some(position));
         }
         // Each start begins as its list's end, and falls as the list is filled from the back.
         let mut end = 0;
@@ -121,10 +124,11 @@ impl Sample {
 
     /// Paths covered for each label entry added, in fixed point.
     fn merit(&self, vertex: u32) -> u64 {
-        let Tally { paths, trees } = self.tallies[vertex as usize];
-        static PRIOR: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| knob("PRIOR", 4.0));
-        let prior = if self.is_whole { 1 } else { *PRIOR as u64 };
-        (paths << 16) / (u64::from(trees) + prior)
+        let Tally { paths, trees, own_tree } = self.tallies[vertex as usize];
+        // Having been drawn as a root is luck, and says nothing of a vertex.
+        let paths = paths
+            - own_tree.filter(|_| !self.is_whole).map_or(0, |root| self.nodes[root as usize].paths.into());
+        (paths << 16) / (u64::from(trees) + if self.is_whole { 1 } else { UNSEEN_TREES })
     }
 
     fn cover(&mut self, hub: u32) {

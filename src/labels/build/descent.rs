@@ -44,10 +44,11 @@ fn merge(
     let (mut merged, mut entries, mut labels) = (Probe::new(hub_of.len()), Vec::new(), Labels::default());
     for &vertex in vertices {
         let links = hierarchy.graph.links(vertex, direction);
-        merged.load(links.iter().flat_map(|link| {
+        merged.clear();
+        for link in links {
             let label = known[direction].get(hub_of[link.to as usize] as usize);
-            label.entries().map(|(hub, cost)| (hub, (cost + link.cost).min(TOO_FAR)))
-        }));
+            merged.merge(label.entries().map(|(hub, cost)| (hub, (cost + link.cost).min(TOO_FAR))));
+        }
         entries.clear();
         entries.extend(merged.hubs().iter().map(|&hub| (hub, merged.cost(hub))));
         // A single neighbour's label is in order, and holds nothing that is covered.

@@ -35,7 +35,8 @@ impl Dijkstra {
         limit: Cost,
         mut visit: impl FnMut(u32, Cost, u32) -> Visit,
     ) {
-        self.costs.load([(root, 0)]);
+        self.costs.clear();
+        self.costs.improve(root, 0);
         self.queue.clear();
         self.queue.push((Reverse(u64::from(root)), 0));
         while let Some((Reverse(key), parent)) = self.queue.pop() {

@@ -42,7 +42,8 @@ impl<'a> Landmarks<'a> {
     /// The shortest paths from or to `root` that no hub covers yet.
     pub fn uncovered<'s>(&self, scratch: &'s mut Scratch, root: u32, direction: Direction) -> &'s [TreeNode] {
         let Scratch { search, root_label, tree } = scratch;
-        root_label.load(self.labels[direction][root as usize].iter().copied());
+        root_label.clear();
+        root_label.merge(self.labels[direction][root as usize].iter().copied());
         tree.clear();
         let far_labels = &self.labels[direction.opposite()];
         search.run(

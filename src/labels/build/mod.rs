@@ -28,6 +28,10 @@ use crate::network::{Cost, MAX_HOP, VertexId};
 /// Costs are clamped to this while building. A label that holds it is void.
 const TOO_FAR: Cost = MAX_HOP + 1;
 
+/// One vertex in this many is left to the slower, better ordering; and all of a small graph.
+const CORE_SHARE: usize = 10;
+const MIN_CORE: usize = 3_000;
+
 /// Some distance is above [`MAX_HOP`]; the costs need a coarser scale.
 #[derive(Debug)]
 pub struct TooFar;
@@ -57,7 +61,7 @@ impl Labelling {
         if farthest == TOO_FAR {
             return Err(TooFar);
         }
-        Self::with_core(graph, (graph.vertex_count() / cover::knob("SHARE", 10.0) as usize).max(3_000))
+        Self::with_core(graph, (graph.vertex_count() / CORE_SHARE).max(MIN_CORE))
     }
 
     pub(super) fn with_core(graph: &Graph, core_size: usize) -> Result<Self, TooFar> {

@@ -2,7 +2,8 @@
 
 use super::{Search, spare};
 use crate::network::Cost;
-use crate::search::{NeedSet, members};
+use crate::search::{MAX_NEEDS, NeedSet, members};
+use crate::shard::Offer;
 
 /// A visit to a place for the sake of one need.
 #[derive(Clone, Copy)]
@@ -27,12 +28,23 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub fn below(search: &Search, limit: Cost) -> Self {
+    /// Those with a detour under the limit, and about the best `per_need` of each need at most.
+    pub fn below(search: &Search, limit: Cost, per_need: usize) -> Self {
         let (places, sites) = (search.nearby.places(), search.nearby.sites());
+        let detour = |offer: &Offer| sites[offer.site as usize].detour();
+        let mut limits = [limit; MAX_NEEDS];
+        let mut detours = Vec::new();
+        for need in members(search.precedences.all()).filter(|_| per_need < places.len()) {
+            detours.clear();
+            detours.extend(places.iter().filter(|offer| offer.needs & 1 << need != 0).map(detour));
+            if per_need < detours.len() {
+                limits[need] = limit.min(*detours.select_nth_unstable(per_need - 1).1 + 1);
+            }
+        }
         let mut choices =
             Self { list: Vec::with_capacity(2 * places.len()), sites: Vec::with_capacity(sites.len()) };
         for (offer, place) in places.iter().zip(0..) {
-            if sites[offer.site as usize].detour() >= limit {
+            if members(offer.needs).all(|need| detour(offer) >= limits[need]) {
                 continue;
             }
             if choices.sites.last() != Some(&offer.site) {

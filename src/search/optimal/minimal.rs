@@ -10,37 +10,37 @@ use arrayvec::ArrayVec;
 use rustc_hash::FxHashSet;
 
 use super::choices::Choice;
-use super::orders::{Legs, Orders, Slot};
-use super::ranking::Stops;
+use super::orders::{Legs, Orders, Path, Slot};
 use crate::network::Cost;
 use crate::search::{MAX_NEEDS, NeedSet, Precedences};
 
 /// The budget ran out.
 pub struct Stopped;
 
+pub fn has_no_spare_stop(path: &[Slot], visits: &[Choice], precedences: &Precedences) -> bool {
+    let mut prefix = Prefix::default();
+    precedences.ordered() == 0 || path.iter().all(|&slot| prefix.extend(slot, visits, precedences))
+}
+
 /// The beginning of a route.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Prefix {
-    pub stops: Stops,
+struct Prefix {
+    path: Path,
     served: NeedSet,
     /// For each stop, what would be served without it. Ascending, so that like prefixes compare equal.
     without: ArrayVec<NeedSet, MAX_NEEDS>,
 }
 
 impl Prefix {
-    /// The whole route, unless it has a spare stop.
-    pub fn along(path: &[Slot], visits: &[Choice], precedences: &Precedences) -> Option<Self> {
-        let mut prefix = Self::default();
-        path.iter().all(|&slot| prefix.extend(&visits[slot as usize - 1], precedences)).then_some(prefix)
-    }
-
     /// False once a stop makes no difference to what is served, for then it never will again.
-    fn extend(&mut self, visit: &Choice, precedences: &Precedences) -> bool {
-        // Visits in a row to one place are one stop.
-        if self.stops.last() == Some(&visit.place) {
+    fn extend(&mut self, slot: Slot, visits: &[Choice], precedences: &Precedences) -> bool {
+        let visit = &visits[slot as usize - 1];
+        let is_same_stop =
+            self.path.last().is_some_and(|&last| visits[last as usize - 1].place == visit.place);
+        self.path.push(slot);
+        if is_same_stop {
             return true;
         }
-        self.stops.push(visit.place);
         self.without.iter_mut().for_each(|served| *served = precedences.serve(*served, visit.offers));
         self.without.push(self.served);
         self.without.sort_unstable();
@@ -55,14 +55,14 @@ pub fn cheapest(
     (visits, precedences): (&[Choice], &Precedences),
     limit: Cost,
     is_spent: impl Fn(usize) -> bool,
-) -> Result<Option<(Cost, Stops)>, Stopped> {
+) -> Result<Option<(Cost, Path)>, Stopped> {
     let steps = &orders.steps;
     // Among equal estimates the step that is farthest along goes first.
     let mut queue = BinaryHeap::from([(Reverse(steps[0].tail), 0, Prefix::default())]);
     let mut seen = FxHashSet::default();
     while let Some((Reverse(estimate), at, prefix)) = queue.pop() {
         if at == steps.len() - 1 {
-            return Ok(Some((estimate, prefix.stops)));
+            return Ok(Some((estimate, prefix.path)));
         }
         if !seen.insert((at, prefix.served, prefix.without.clone())) {
             continue;
@@ -74,7 +74,7 @@ pub fn cheapest(
             let slot = steps[next].slot as usize;
             let estimate = estimate - steps[at].tail + legs[steps[at].slot as usize][slot] + steps[next].tail;
             let mut longer = prefix.clone();
-            if estimate < limit && (slot == 0 || longer.extend(&visits[slot - 1], precedences)) {
+            if estimate < limit && (slot == 0 || longer.extend(slot as Slot, visits, precedences)) {
                 queue.push((Reverse(estimate), next, longer));
             }
         }

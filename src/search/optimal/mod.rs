@@ -21,27 +21,14 @@ mod tree;
 
 use std::ops::ControlFlow;
 
-use self::ranking::{Ranked, Ranking};
+use self::ranking::{Itinerary, Ranked, Ranking};
 use self::tree::{Effort, Tree};
-use super::{Budget, Ending, MAX_NEEDS, Nearby, NeedSet, Outcome, Precedences, Query, Route, Stop, members};
-use crate::labels::{Direction, distance};
+use super::{Budget, Ending, Nearby, NeedSet, Outcome, Precedences, Query, Route, Stop, members};
 use crate::network::{Cost, UNREACHABLE};
 use crate::shard::{Lookup, LookupError, MAX_PAGE_SITES};
 
-pub fn knob(name: &'static str, default: usize) -> usize {
-    thread_local!(static K: std::cell::RefCell<Vec<(&'static str, usize)>> = Default::default());
-    K.with_borrow_mut(|k| match k.iter().find(|x| x.0 == name) {
-        Some(x) => x.1,
-        None => {
-            let v = std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default);
-            k.push((name, v));
-            v
-        }
-    })
-}
-
-/// Up to this many needs, all orders of a set are so few that proving can do without a limit to start from.
-const FEW_NEEDS: usize = 5;
+/// Up to this many needs, a set has so few orders that proving can do without a limit to start from.
+const FEW_NEEDS: usize = 7;
 
 /// Calls `emit` with each route in order of cost, until it breaks.
 pub fn optimal(
@@ -109,15 +96,15 @@ impl Search<'_> {
     fn gather(&mut self, ranking: &mut Ranking) -> Result<bool, LookupError> {
         let (needs, k) = (self.query.needs.len(), self.query.k);
         // Several needs multiply their few places into many routes.
-        let mut count = if needs == 1 { k } else { knob("PAGE", 6) + k / knob("PAGEK", 4) } as u32;
+        let mut count = if needs == 1 { k } else { 6 + k / 4 } as u32;
         loop {
             self.nearby.read_on(self.precedences.all(), count, ranking.limit())?;
             self.pages += 1;
             if self.floor() >= ranking.limit() {
                 return Ok(true);
             }
-            if self.horizon() < ranking.limit() || needs > knob("FEW", FEW_NEEDS) {
-                Tree::new(self, ranking, Effort::sketch(needs, k))
+            if self.horizon() < ranking.limit() || (needs > FEW_NEEDS && !ranking.is_full()) {
+                Tree::new(self, ranking, Effort::sketch(needs, k, count as usize))
                     .explore(&mut |_, _| ControlFlow::Continue(()));
             }
             if self.horizon().max(self.floor()) >= ranking.limit() {
@@ -135,31 +122,19 @@ impl Search<'_> {
         members(self.precedences.all()).map(|need| self.nearby.horizon(need)).min().unwrap_or(UNREACHABLE)
     }
 
-    /// For each need, the least detour among its known places.
-    fn least_detours(&self) -> [Cost; MAX_NEEDS] {
-        let mut least = [UNREACHABLE; MAX_NEEDS];
-        for offer in self.nearby.places() {
-            let detour = self.nearby.sites()[offer.site as usize].detour();
-            members(offer.needs).for_each(|need| least[need] = least[need].min(detour));
-        }
-        least
-    }
-
     /// A route costs at least the detour of the need that is farthest out of the way.
     fn floor(&self) -> Cost {
-        let least = self.least_detours();
-        members(self.precedences.all())
-            .map(|need| least[need].min(self.nearby.horizon(need)))
-            .max()
-            .unwrap_or(0)
+        let least = |need| self.nearby.least_detour(need).min(self.nearby.horizon(need));
+        members(self.precedences.all()).map(least).max().unwrap_or(0)
     }
 
     /// Looks past the query's cap on cost, since a need that is merely too dear is not unreachable.
     fn unreachable_needs(&mut self) -> Result<NeedSet, LookupError> {
         loop {
-            let least = self.least_detours();
             let (mut unreachable, mut undecided) = (0, 0);
-            for need in members(self.precedences.all()).filter(|&need| least[need] == UNREACHABLE) {
+            for need in
+                members(self.precedences.all()).filter(|&need| self.nearby.least_detour(need) == UNREACHABLE)
+            {
                 *if self.nearby.horizon(need) == UNREACHABLE { &mut unreachable } else { &mut undecided } |=
                     1 << need;
             }
@@ -171,26 +146,15 @@ impl Search<'_> {
     }
 
     fn route(&self, ranked: &Ranked, proven: bool) -> Route {
-        let (places, sites) = (self.nearby.places(), self.nearby.sites());
-        let (mut stops, mut legs) =
-            (Vec::with_capacity(ranked.stops.len()), Vec::with_capacity(ranked.stops.len() + 1));
-        let (mut served, mut previous) = (0, None);
-        for offer in ranked.stops.iter().map(|&place| places[place as usize]) {
-            let site = sites[offer.site as usize];
-            legs.push(previous.map_or(site.from_origin, |previous| {
-                distance(
-                    self.nearby.label(previous, Direction::Out),
-                    self.nearby.label(offer.site, Direction::In),
-                )
-            }));
+        let mut served = 0;
+        let stop = |&place: &u32| {
+            let offer = self.nearby.places()[place as usize];
             let serves = self.precedences.serve(served, offer.needs) & !served;
-            stops.push(Stop { place: offer.place, vertex: site.vertex, serves });
-            (served, previous) = (served | serves, Some(offer.site));
-        }
-        if self.query.ends.len() > 1 {
-            legs.extend(previous.map(|last| sites[last as usize].to_destination));
-        }
-        debug_assert_eq!(legs.iter().sum::<Cost>(), ranked.cost);
-        Route { cost: ranked.cost, stops, legs, proven }
+            served |= serves;
+            Stop { place: offer.place, vertex: self.nearby.sites()[offer.site as usize].vertex, serves }
+        };
+        let Itinerary { stops, legs } = &ranked.itinerary;
+        let legs = legs[..stops.len() + self.query.ends.len() - 1].to_vec();
+        Route { cost: ranked.cost, stops: stops.iter().map(stop).collect(), legs, proven }
     }
 }

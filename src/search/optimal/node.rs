@@ -12,12 +12,12 @@ use arrayvec::ArrayVec;
 use super::Search;
 use super::choices::{Choice, Choices};
 use super::insertion::VisitRows;
-use super::minimal::{self, Prefix, Stopped};
+use super::minimal::{self, Stopped};
 use super::orders::{Gap, Legs, Loom, Orders, SLOTS, Slot, Window};
-use super::ranking::{PlaceSet, Ranking};
+use super::ranking::{Itinerary, PlaceSet, Ranking};
 use super::rows::Rows;
 use super::spare::Duties;
-use crate::labels::Direction;
+use super::tree::Effort;
 use crate::network::{Cost, UNREACHABLE};
 use crate::search::{MAX_NEEDS, NeedSet, members};
 
@@ -77,11 +77,11 @@ pub struct Grower<'a> {
     search: &'a Search<'a>,
     choices: Vec<Choice>,
     rows: Rows<'a>,
-    /// A node with more steps keeps only its cheapest order.
-    max_steps: usize,
-    /// The visits of the node being made, and the legs among them.
+    has_one_order: bool,
+    /// The visits of the node being made, the legs among them, and their rows.
     visits: ArrayVec<Choice, MAX_NEEDS>,
     legs: Legs,
+    visit_rows: VisitRows,
     loom: Loom,
     /// The gaps that any visit may take, and those in one need's window.
     gaps: Vec<Gap>,
@@ -95,13 +95,18 @@ pub struct Grower<'a> {
 }
 
 impl<'a> Grower<'a> {
-    pub fn new(search: &'a Search, limit: Cost, max_steps: usize) -> Self {
-        let Choices { list, sites } = Choices::below(search, limit);
+    pub fn new(search: &'a Search, limit: Cost, effort: Effort) -> Self {
+        let Choices { list, sites } = Choices::below(search, limit, effort.choices_per_need);
         Self {
             search,
-            rows: Rows::new(search, sites),
-            max_steps,
+            rows: Rows::new(search, &sites),
+            has_one_order: effort.has_one_order,
             visits: ArrayVec::new(),
+            visit_rows: VisitRows {
+                from: [0; SLOTS],
+                to: [sites.len(); SLOTS],
+                is_symmetric: search.is_symmetric,
+            },
             legs: [[0; SLOTS]; SLOTS],
             loom: Loom::new(search.query.needs.len()),
             gaps: Vec::new(),
@@ -169,7 +174,7 @@ impl<'a> Grower<'a> {
         if !child.orders.add_visit(&parent.orders, window, &self.legs, ranking.limit(), &mut self.loom) {
             return Ok(());
         }
-        if child.orders.steps.len() > self.max_steps {
+        if self.has_one_order {
             child.orders.keep_cheapest(&self.legs);
         }
         self.open_needs(child, parent, ranking)
@@ -181,20 +186,18 @@ impl<'a> Grower<'a> {
             *held = visit;
             return;
         }
-        self.rows.prepare(visit.site);
         self.visits.truncate(at);
         self.fill_legs(visit.site);
         self.visits.push(visit);
+        [self.visit_rows.from[at + 1], self.visit_rows.to[at + 1]] = self.rows.begin(visit.site);
     }
 
     /// Fills in the legs between the visits so far and a site in the next slot.
     fn fill_legs(&mut self, site: u32) {
-        let (new, site) = (self.visits.len() + 1, site as usize);
-        self.legs[0][new] = self.rows.of_end(Direction::Out)[site];
-        self.legs[new][0] = self.rows.of_end(Direction::In)[site];
-        for (slot, visit) in (1..).zip(&self.visits) {
-            self.legs[slot][new] = self.rows.of_site(visit.site, Direction::Out)[site];
-            self.legs[new][slot] = self.rows.of_site(visit.site, Direction::In)[site];
+        let (new, costs) = (self.visits.len() + 1, &self.rows.costs()[site as usize..]);
+        for slot in 0..new {
+            self.legs[slot][new] = costs[self.visit_rows.from[slot]];
+            self.legs[new][slot] = costs[self.visit_rows.to[slot]];
         }
     }
 
@@ -213,7 +216,7 @@ impl<'a> Grower<'a> {
     /// Prices what is left of the parent's candidates, and picks the need to branch on.
     fn open_needs(&mut self, node: &mut Node, parent: &Node, ranking: &mut Ranking) -> Result<(), Stopped> {
         let Some(duties) = Duties::of(&self.visits, &self.search.precedences) else { return Ok(()) };
-        let (limit, rows) = (ranking.limit(), visit_rows(&self.rows, &self.visits));
+        let limit = ranking.limit();
         node.orders.gaps(Window::default(), &self.legs, limit, &mut self.gaps);
         node.open.clear();
         self.kept.clear();
@@ -238,7 +241,11 @@ impl<'a> Grower<'a> {
                     self.priced.push(choice.site);
                 }
             }
-            rows.price(gaps, &mut self.priced);
+            // The earlier visits' rows were filled in when these candidates were priced for them.
+            if let Some(last) = self.visits.last() {
+                self.rows.fill(last.site, &self.priced);
+            }
+            self.visit_rows.price(self.rows.costs(), self.visits.len() + 1, gaps, &mut self.priced);
             let (mut end, mut cheapest) = (start, UNREACHABLE);
             for (at, &cost) in (start..).zip(&self.priced) {
                 self.kept[end] = Candidate { cost, choice: self.kept[at].choice };
@@ -299,35 +306,26 @@ impl<'a> Grower<'a> {
         if cost >= limit {
             return Ok(());
         }
-        let rows = visit_rows(&self.rows, &self.visits);
-        let gap =
-            self.gaps.iter().find(|gap| rows.cost_in(gap, last.site) == cost).expect("it was priced so");
-        let path = orders.path_through(gap, self.visits.len() as Slot + 1, &self.legs);
-        let visits: ArrayVec<_, MAX_NEEDS> = self.visits.iter().copied().chain([last]).collect();
-        let precedences = &self.search.precedences;
-
-        let found = if precedences.ordered() == 0 {
-            Some((cost, path.iter().map(|&slot| visits[slot as usize - 1].place).collect()))
-        } else if let Some(route) = Prefix::along(&path, &visits, precedences) {
-            Some((cost, route.stops))
+        self.fill_legs(last.site);
+        let (new, legs) = (self.visits.len() + 1, &self.legs);
+        let is_best =
+            |gap: &&Gap| gap.rest + legs[gap.from as usize][new] + legs[new][gap.to as usize] == cost;
+        let path =
+            orders.path_through(self.gaps.iter().find(is_best).expect("it was priced so"), new as Slot, legs);
+        self.visits.push(last);
+        let (visits, precedences) = (&self.visits, &self.search.precedences);
+        let found = if minimal::has_no_spare_stop(&path, visits, precedences) {
+            Some((cost, path))
         } else {
-            self.fill_legs(last.site);
-            self.leaf_orders.add_visit(orders, window, &self.legs, limit, &mut self.loom);
+            self.leaf_orders.add_visit(orders, window, legs, limit, &mut self.loom);
             let is_spent = |bytes| self.search.budget.is_spent(self.bytes() + bytes);
-            minimal::cheapest((&self.leaf_orders, &self.legs), (&visits, precedences), limit, is_spent)?
+            minimal::cheapest((&self.leaf_orders, legs), (visits, precedences), limit, is_spent)?
         };
-        if let Some((cost, stops)) = found {
-            ranking.insert(set, cost, stops);
+        if let Some((cost, path)) = found {
+            ranking.insert(set, cost, Itinerary::along(&path, visits, legs));
         }
+        self.visits.pop();
         // Going through the orders of many visits takes long enough to overrun a deadline within one node.
         if orders.steps.len() > 1_000 && self.search.budget.is_spent(0) { Err(Stopped) } else { Ok(()) }
     }
-}
-
-fn visit_rows<'r>(rows: &'r Rows, visits: &[Choice]) -> VisitRows<'r> {
-    let [mut from, mut to] = Direction::BOTH.map(|direction| [rows.of_end(direction); SLOTS]);
-    for (slot, visit) in (1..).zip(visits) {
-        [from[slot], to[slot]] = Direction::BOTH.map(|direction| rows.of_site(visit.site, direction));
-    }
-    VisitRows { slots: visits.len() + 1, from, to, is_symmetric: rows.is_symmetric() }
 }

@@ -3,11 +3,37 @@
 use arrayvec::ArrayVec;
 use rustc_hash::FxHashMap;
 
+use super::choices::Choice;
+use super::orders::{Legs, Slot};
 use crate::network::Cost;
 use crate::search::MAX_NEEDS;
 
 /// Places by their position among those gathered. Each stop serves a need, so there are never more.
-pub type Stops = ArrayVec<u32, MAX_NEEDS>;
+type Stops = ArrayVec<u32, MAX_NEEDS>;
+
+#[derive(Default)]
+pub struct Itinerary {
+    pub stops: Stops,
+    /// One to each stop, and one on to the destination.
+    pub legs: [Cost; MAX_NEEDS + 1],
+}
+
+impl Itinerary {
+    /// Visits in a row to one place are one stop.
+    pub fn along(path: &[Slot], visits: &[Choice], legs: &Legs) -> Self {
+        let (mut itinerary, mut previous) = (Self::default(), 0);
+        for &slot in path {
+            let place = visits[slot as usize - 1].place;
+            if itinerary.stops.last() != Some(&place) {
+                itinerary.legs[itinerary.stops.len()] = legs[previous][slot as usize];
+                itinerary.stops.push(place);
+            }
+            previous = slot as usize;
+        }
+        itinerary.legs[itinerary.stops.len()] = legs[previous][0];
+        itinerary
+    }
+}
 
 /// The distinct places of a route, ascending.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -27,7 +53,7 @@ impl FromIterator<u32> for PlaceSet {
 
 pub struct Ranked {
     pub cost: Cost,
-    pub stops: Stops,
+    pub itinerary: Itinerary,
     set: PlaceSet,
 }
 
@@ -78,10 +104,10 @@ impl Ranking {
     }
 
     /// `cost` must be below [`Self::limit_for`] the set, and no less than that of any route taken.
-    pub fn insert(&mut self, set: PlaceSet, cost: Cost, stops: Stops) {
+    pub fn insert(&mut self, set: PlaceSet, cost: Cost, itinerary: Itinerary) {
         let beaten =
             self.by_set.get(&set).copied().or_else(|| self.is_full().then(|| self.ranks[self.k - 1]));
-        let ranked = Ranked { cost, stops, set: set.clone() };
+        let ranked = Ranked { cost, itinerary, set: set.clone() };
         let position = match beaten {
             Some(position) => {
                 self.ranks

@@ -1,77 +1,115 @@
-//! Costs between the sites that a search considers, a row at a time as it comes to need them.
+//! Costs between the sites that a search considers, computed only as it comes to need them.
 
 use super::Search;
-use crate::labels::{Direction, Probe, Sides, Targets};
+use crate::labels::{Direction, Label, Probe, Sides, Targets};
 use crate::network::Cost;
-use crate::search::Nearby;
 
-/// Turning the labels around costs about as much as this many plain rows, and makes each later row ten
-/// times cheaper. Waiting until then never loses more than half.
-const PLAIN_ROWS: usize = 5;
+const UNKNOWN: Cost = Cost::MAX;
+
+/// Turning the labels around costs about as much as this many whole rows, and makes each later row ten
+/// times cheaper. Doing so once that much was spent on single costs never loses more than half.
+const ROWS_TO_PAY_OFF: usize = 12;
+/// A search for more needs is all but sure to use that many rows.
+const MANY_NEEDS: usize = 9;
 
 pub struct Rows<'a> {
-    nearby: &'a Nearby<'a>,
     hub_count: usize,
-    /// Positions among the gathered sites. A row has one cost for each.
-    sites: Vec<u32>,
-    /// The origin's row, the destination's row, and then the others as they were computed.
+    site_count: usize,
+    /// How many single costs to compute before turning the labels around.
+    patience: usize,
     costs: Vec<Cost>,
+    labels: Sides<Vec<Label<'a>>>,
     sides: Sides<Side>,
-    probe: Probe,
 }
 
 struct Side {
-    /// For each site, the number of its row, or 0 if it has none yet.
-    row_of: Vec<u32>,
-    computed: usize,
+    rows: Vec<Row>,
+    probe: Probe,
+    /// The site whose label the probe holds.
+    probed: Option<u32>,
+    /// How many costs the probe has computed.
+    singles: usize,
     targets: Option<Targets>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Row {
+    /// 0 if the row was not begun.
+    number: u32,
+    /// How many of its costs are known.
+    known: u32,
+}
+
 impl<'a> Rows<'a> {
-    pub fn new(search: &'a Search, sites: Vec<u32>) -> Self {
+    /// `sites` are positions among those gathered. From here on a site is a position in `sites`.
+    pub fn new(search: &'a Search, sites: &[u32]) -> Self {
         let gathered = sites.iter().map(|&site| search.nearby.sites()[site as usize]);
-        let mut costs = Vec::with_capacity(16 * sites.len());
+        let mut costs = Vec::with_capacity(32 * sites.len());
         costs.extend(gathered.clone().map(|site| site.from_origin));
         costs.extend(gathered.map(|site| site.to_destination));
-        let side = |_| Side { row_of: vec![0; sites.len()], computed: 0, targets: None };
-        let (sides, probe) = (Sides::new(search.is_symmetric, side), Probe::new(search.hub_count));
-        Self { nearby: &search.nearby, hub_count: search.hub_count, sites, costs, sides, probe }
+        let labels = |direction| sites.iter().map(|&site| search.nearby.label(site, direction)).collect();
+        let side = |_| Side {
+            rows: vec![Row::default(); sites.len()],
+            probe: Probe::new(search.hub_count),
+            probed: None,
+            singles: 0,
+            targets: None,
+        };
+        Self {
+            hub_count: search.hub_count,
+            site_count: sites.len(),
+            patience: sites.len() * if search.query.needs.len() > MANY_NEEDS { 1 } else { ROWS_TO_PAY_OFF },
+            costs,
+            labels: Sides::new(search.is_symmetric, labels),
+            sides: Sides::new(search.is_symmetric, side),
+        }
     }
 
-    pub fn is_symmetric(&self) -> bool {
-        self.sides.is_symmetric()
+    /// Row after row, with one cost for each site. First come the costs from the origin, and then those
+    /// to the destination. In the other rows, only what was filled in is valid.
+    pub fn costs(&self) -> &[Cost] {
+        &self.costs
     }
 
-    /// The costs from the origin to each site (`Out`), or from each site to the destination (`In`).
-    pub fn of_end(&self, direction: Direction) -> &[Cost] {
-        self.row(direction as usize)
+    /// Where the costs from a site, and those to it, begin.
+    pub fn begin(&mut self, site: u32) -> [usize; 2] {
+        Direction::BOTH.map(|direction| {
+            let row = &mut self.sides[direction].rows[site as usize];
+            if row.number == 0 {
+                row.number = (self.costs.len() / self.site_count) as u32;
+                self.costs.resize(self.costs.len() + self.site_count, UNKNOWN);
+            }
+            row.number as usize * self.site_count
+        })
     }
 
-    /// The costs from (`Out`) or to (`In`) a site, which must have been prepared.
-    pub fn of_site(&self, site: u32, direction: Direction) -> &[Cost] {
-        self.row(self.sides[direction].row_of[site as usize] as usize)
-    }
-
-    fn row(&self, number: usize) -> &[Cost] {
-        &self.costs[number * self.sites.len()..][..self.sites.len()]
-    }
-
-    pub fn prepare(&mut self, site: u32) {
+    /// Fills in the costs both ways between a site whose rows were begun and some others.
+    pub fn fill(&mut self, site: u32, others: &[u32]) {
+        let count = self.site_count;
         for &direction in self.sides.directions() {
             let side = &mut self.sides[direction];
-            if side.row_of[site as usize] != 0 {
-                return;
+            let row = &mut side.rows[site as usize];
+            if row.known as usize == count {
+                continue;
             }
-            side.row_of[site as usize] = (self.costs.len() / self.sites.len()) as u32;
-            let label = self.nearby.label(self.sites[site as usize], direction);
-            let others = self.sites.iter().map(|&other| self.nearby.label(other, direction.opposite()));
-            side.computed += 1;
-            if side.computed > super::knob("PLAIN", PLAIN_ROWS) {
-                let targets = side.targets.get_or_insert_with(|| Targets::new(self.hub_count, others));
-                targets.push_row(label, &mut self.costs);
-            } else {
-                self.probe.load(label.entries());
-                self.costs.extend(others.map(|other| self.probe.distance(other)));
+            let (own, far) = (self.labels[direction][site as usize], &self.labels[direction.opposite()]);
+            let costs = &mut self.costs[row.number as usize * count..][..count];
+            if side.singles >= self.patience {
+                side.targets
+                    .get_or_insert_with(|| Targets::new(self.hub_count, far.iter().copied()))
+                    .row(own, costs);
+                row.known = count as u32;
+                continue;
+            }
+            for &other in others {
+                if costs[other as usize] == UNKNOWN {
+                    if side.probed.replace(site) != Some(site) {
+                        side.probe.load(own);
+                    }
+                    costs[other as usize] = side.probe.distance(far[other as usize]);
+                    row.known += 1;
+                    side.singles += 1;
+                }
             }
         }
     }

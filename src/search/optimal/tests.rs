@@ -57,7 +57,7 @@ fn town() -> impl Strategy<Value = (Network, Errand)> {
     const SIDE: u32 = 11;
     let roads = vec((0..9u32, proptest::option::weighted(0.8, 0..9u32)), 2 * (SIDE * SIDE) as usize);
     let shops =
-        vec((0..SIDE * SIDE, prop_oneof![5 => Just("a"), 5 => Just("b"), 1 => Just("a b")]), 110..150);
+        vec((0..SIDE * SIDE, prop_oneof![5 => Just("a"), 5 => Just("b"), 1 => Just("a b")]), 170..220);
     let query = (
         0..121usize,
         0..3usize,

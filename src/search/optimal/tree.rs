@@ -8,30 +8,35 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
+use super::Search;
 use super::minimal::Stopped;
 use super::node::{Grower, Node};
 use super::ranking::Ranking;
-use super::{Search, knob};
 use crate::network::{Cost, UNREACHABLE};
 
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// A node with more steps in its orders keeps only the cheapest order.
-    max_steps: usize,
+    /// Whether a node keeps only its cheapest order.
+    pub has_one_order: bool,
+    /// How many of each need's places to consider, least detour first.
+    pub choices_per_need: usize,
     /// How many dives to make once there are k routes, and how many if there are not.
     dives_when_full: usize,
     max_dives: usize,
 }
 
 impl Effort {
-    pub const EXHAUSTIVE: Self =
-        Self { max_steps: usize::MAX, dives_when_full: usize::MAX, max_dives: usize::MAX };
+    pub const EXHAUSTIVE: Self = Self {
+        has_one_order: false,
+        choices_per_need: usize::MAX,
+        dives_when_full: usize::MAX,
+        max_dives: usize::MAX,
+    };
 
     /// Enough for a good limit, at a small share of what proving will take. It proves nothing.
-    pub fn sketch(needs: usize, k: usize) -> Self {
-        let dives =
-            knob("DIVES", 1) + k * knob("DIVESK", 25) / 100 + needs * needs * knob("DIVESN", 10) / 100;
-        Self { max_steps: knob("STEPS", 0), dives_when_full: dives, max_dives: 4 * (dives + k) }
+    pub fn sketch(needs: usize, k: usize, choices_per_need: usize) -> Self {
+        let dives = 1 + k / 10 + needs * needs / 6;
+        Self { has_one_order: true, choices_per_need, dives_when_full: dives, max_dives: 4 * (dives + k) }
     }
 }
 
@@ -52,7 +57,7 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(search: &'a Search, ranking: &'a mut Ranking, effort: Effort) -> Self {
-        let grower = Grower::new(search, ranking.limit(), effort.max_steps);
+        let grower = Grower::new(search, ranking.limit(), effort);
         let (nodes, unused, queue, stack) =
             (Vec::with_capacity(16), Vec::new(), BinaryHeap::new(), Vec::new());
         Self { search, ranking, effort, grower, nodes, unused, node_bytes: 0, queue, stack }
