@@ -1,5 +1,54 @@
-//! web
+//! What `--http` serves: the API as JSON under `/v1`, and the Explorer, a map page that uses it.
 
-pub fn router(_: crate::server::Routes) -> axum::Router {
-    axum::Router::new()
+mod assets;
+mod failure;
+mod gateway;
+mod json;
+mod map;
+
+use axum::Router;
+use axum::middleware::map_response;
+use axum::response::Response;
+use http::header::{self, HeaderValue};
+use http::{Method, StatusCode};
+use tonic::Status;
+
+use crate::server::Routes;
+use failure::Failure;
+
+/// The page may load and call only this server, and no string can become markup or script.
+const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
+    img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
+    require-trusted-types-for 'script'";
+
+pub fn router(routes: Routes) -> Router {
+    let api = gateway::router(routes.clone());
+    (api.merge(map::router(routes)).merge(assets::router()))
+        .fallback(unknown_path)
+        .method_not_allowed_fallback(wrong_method)
+        .layer(map_response(add_policies))
+}
+
+async fn unknown_path() -> Failure {
+    let known = "POST /v1/routes, /v1/nearest, /v1/distances and /v1/matches, and GET /v1/index";
+    Status::not_found(format!("there is nothing at this path; the calls are {known}")).into()
+}
+
+async fn wrong_method(method: Method) -> Failure {
+    let right = if method == Method::POST { Method::GET } else { Method::POST };
+    let status = Status::unimplemented(format!("this path does not take {method}; try {right}"));
+    Failure::new(StatusCode::METHOD_NOT_ALLOWED, status)
+}
+
+async fn add_policies(mut response: Response) -> Response {
+    let policies = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        // The page's address holds the user's query.
+        (header::REFERRER_POLICY, "no-referrer"),
+        // A reload or an upgrade can change any answer.
+        (header::CACHE_CONTROL, "no-cache"),
+    ];
+    response.headers_mut().extend(policies.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
 }

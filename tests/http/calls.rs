@@ -1,0 +1,107 @@
+//! Each RPC answers over HTTP as it does over gRPC.
+
+use futures_util::TryStreamExt;
+use korsp::api;
+use korsp::internals::network::{Edge, Network, VertexId};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use crate::client::Http;
+use crate::support::{Launch, Process, shared_index, start_shards, town};
+
+pub fn errand() -> Value {
+    json!({
+        "origin": { "place": "station" },
+        "needs": [{ "text": "atm" }, { "text": "bakery" }],
+        "includeGeometry": true,
+    })
+}
+
+fn message<T: DeserializeOwned>(json: &Value) -> T {
+    serde_json::from_value(json.clone()).unwrap()
+}
+
+/// A cluster whose shards are frozen, so that a search is sure to be still running.
+async fn frozen_cluster() -> (Http, Vec<Process>) {
+    let index = town(2);
+    let shards = start_shards(&index);
+    let patient = ["--replica-timeout", "60s", "--default-time-limit", "30s"];
+    let http = Http::start(Launch::coordinator(&index.path, &shards).args(patient));
+    // This caches the origin's label, which a call fetches before it sends anything.
+    http.post("/v1/routes", errand()).await.lines().await;
+    shards.iter().for_each(|shard| shard.signal("STOP"));
+    (http, shards)
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn every_call_gives_what_grpc_gives() {
+    let http = Http::serve(&town(2));
+    let mut grpc = http.server.client().await;
+
+    let reply = http.post("/v1/routes", errand()).await;
+    assert_eq!(
+        (reply.status, &reply.headers["content-type"]),
+        (200, &"application/x-ndjson".parse().unwrap())
+    );
+    let lines = reply.lines().await;
+    let events = grpc.find_routes(message::<api::FindRoutesRequest>(&errand())).await.unwrap();
+    let events: Vec<_> = events.into_inner().try_collect().await.unwrap();
+    assert_eq!(lines[..4].iter().map(message).collect::<Vec<api::FindRoutesResponse>>(), events[..4]);
+    assert_eq!((lines.len(), &lines[4]["summary"]["outcome"]), (5, &json!("OUTCOME_COMPLETE")));
+
+    // The mapping also takes the fields as the proto file spells them.
+    let request = json!({ "origin": { "place": "mall" }, "need": { "text": "cafe" }, "min_similarity": 0.9 });
+    let nearest = grpc.find_nearest(message::<api::FindNearestRequest>(&request)).await.unwrap().into_inner();
+    assert_eq!(nearest.neighbors.len(), 10);
+    assert_eq!(nearest, message(&http.post("/v1/nearest", request).await.json().await));
+
+    let request = json!({ "text": "farmacy" });
+    let matches =
+        grpc.match_keywords(message::<api::MatchKeywordsRequest>(&request)).await.unwrap().into_inner();
+    assert_eq!(matches.accepted[0].keyword, "pharmacy");
+    assert_eq!(matches, message(&http.post("/v1/matches", request).await.json().await));
+
+    let index = grpc.describe_index(api::DescribeIndexRequest {}).await.unwrap().into_inner();
+    assert_eq!(index, message(&http.get("/v1/index").await.json().await));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_matrix_is_a_line_for_each_source_and_spells_infinity() {
+    let street =
+        Edge { from: VertexId(0), to: VertexId(1), forward: 2.5, backward: Edge::CLOSED, shape: [].into() };
+    let network =
+        || Network { vertex_names: vec!["a".into(), "b".into()], edges: vec![street], ..Default::default() };
+    let http = Http::serve(&shared_index("one-way", 1, network));
+
+    let ends = json!([{ "vertex": "a" }, { "vertex": "b" }]);
+    let rows = http.post("/v1/distances", json!({ "sources": ends, "targets": ends })).await.lines().await;
+    assert_eq!(rows, [json!({ "costs": [0.0, 2.5] }), json!({ "costs": ["Infinity", 0.0] })]);
+
+    assert_eq!(http.get("/explorer/overview").await.json().await, json!({ "corners": null, "keywords": [] }));
+    let view = http.get("/explorer/view?south=-90&west=-180&north=90&east=180").await.json().await;
+    assert_eq!(view, json!({ "lines": [[], [], []], "places": [] }));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_line_arrives_while_the_search_is_still_running() {
+    let (http, shards) = frozen_cluster().await;
+    let mut reply = http.post("/v1/routes", errand()).await;
+    assert_eq!(reply.line().await.unwrap()["interpretation"]["needs"][0]["keywords"][0]["keyword"], "atm");
+
+    shards.iter().for_each(|shard| shard.signal("CONT"));
+    assert_eq!(reply.lines().await[3]["summary"]["outcome"], "OUTCOME_COMPLETE");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_failure_is_the_last_line_of_a_begun_stream_and_otherwise_the_status() {
+    let (http, shards) = frozen_cluster().await;
+    let reply = http.post("/v1/routes", errand()).await;
+    let request = json!({ "origin": { "place": "mall" }, "need": { "text": "cafe" } });
+    let hurried = http::Request::post("/v1/nearest").header("grpc-timeout", "50m");
+    assert_eq!(http.send(hurried, &request).await.status, 504);
+
+    drop(shards);
+    assert_eq!(reply.status, 200);
+    assert_eq!(reply.lines().await.last().unwrap()["error"]["status"], "UNAVAILABLE");
+    assert_eq!(http.post("/v1/nearest", request).await.status, 503);
+}
