@@ -23,8 +23,8 @@ use crate::network::ShardId;
 use crate::shard::LookupError;
 use crate::telemetry::{self, Replicas, Retry};
 
-/// Retries and hedges may add this share to the calls of the last `RETRY_WINDOW`, beyond a few a second
-/// that are always allowed. Without a limit they would double the load on a cluster that is too slow.
+/// Retries, and hedges, may each add this share to the calls of the last `RETRY_WINDOW`, beyond a few a
+/// second that are always allowed. Without a limit they would double the load on a cluster that is slow.
 const RETRY_SHARE: f32 = 0.2;
 const RETRY_WINDOW: Duration = Duration::from_secs(10);
 const FREE_RETRIES_PER_SECOND: u32 = 50;
@@ -69,6 +69,8 @@ pub struct Cluster(Arc<Shared>);
 struct Shared {
     discovery: Arc<Discovery>,
     retries: TpsBudget,
+    /// Apart from retries, so that a slow spell leaves enough to get round a replica that dies in it.
+    hedges: TpsBudget,
     runtime: Handle,
     /// Discovery ends with the last clone of the cluster.
     _tasks: JoinSet<()>,
@@ -87,8 +89,9 @@ impl Cluster {
                 .with_context(|| format!("cannot set up TLS to {name}"))?;
             tasks.spawn(discovery.clone().follow(name));
         }
-        let retries = TpsBudget::new(RETRY_WINDOW, FREE_RETRIES_PER_SECOND, RETRY_SHARE);
-        Ok(Self(Arc::new(Shared { discovery, retries, runtime: Handle::current(), _tasks: tasks })))
+        let [retries, hedges] =
+            [(); 2].map(|()| TpsBudget::new(RETRY_WINDOW, FREE_RETRIES_PER_SECOND, RETRY_SHARE));
+        Ok(Self(Arc::new(Shared { discovery, retries, hedges, runtime: Handle::current(), _tasks: tasks })))
     }
 
     /// Waits until every shard has a replica, and logs now and then which are still missing.
@@ -115,6 +118,18 @@ impl Cluster {
         &self.0.discovery.roster
     }
 
+    /// Whether the budget allows one more attempt, which is then counted.
+    fn spend(&self, retry: Retry, shard: ShardId) -> bool {
+        let allowed = match retry {
+            Retry::Failure => self.0.retries.withdraw(),
+            Retry::Hedge => self.0.hedges.withdraw(),
+        };
+        if allowed {
+            telemetry::count_retry(shard.index(), retry);
+        }
+        allowed
+    }
+
     pub(super) async fn call(&self, call: Call) -> Result<AnswerResponse, LookupError> {
         let (roster, shard) = (self.roster(), call.shard);
         let mut failure = None;
@@ -126,13 +141,11 @@ impl Cluster {
         let mut attempts = FuturesUnordered::new();
         let (mut tried, mut latest, mut retry) = (Vec::new(), None, None);
         self.0.retries.deposit();
+        self.0.hedges.deposit();
         loop {
             if let Some(lease) = roster.lease(shard, &tried)
-                && (retry.is_none() || self.0.retries.withdraw())
+                && retry.is_none_or(|retry| self.spend(retry, shard))
             {
-                if let Some(retry) = retry {
-                    telemetry::count_retry(shard.index(), retry);
-                }
                 tried.push(lease.0.address);
                 latest = Some(lease.0.clone());
                 attempts.push(call.attempt(lease));

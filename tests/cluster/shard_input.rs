@@ -1,4 +1,4 @@
-//! A shard checks what it is sent, whoever sends it.
+//! A shard checks what it is sent and bounds its own load, whoever calls it.
 
 use std::sync::Arc;
 
@@ -7,13 +7,14 @@ use korsp::internals::cluster::proto::batch::Kind;
 use korsp::internals::cluster::proto::shard_service_client::ShardServiceClient;
 use korsp::internals::cluster::proto::{self, AnswerRequest, Partition};
 use korsp::internals::cluster::{Cluster, RemoteShards, Settings, wire};
+use korsp::internals::index::Index;
 use korsp::internals::labels::{Direction, Label, Labels};
 use korsp::internals::network::{ShardId, VertexId};
 use korsp::internals::shard::{LocalShards, LookupError, Reply, Request, Shards};
 use tonic::Code;
 
 use crate::city::{self, VERTICES};
-use crate::support::{Launch, start_shards};
+use crate::support::{Launch, Process, eventually, start_shards};
 
 fn labels_of(vertex: usize) -> Request {
     Request::Labels(vec![(VertexId::at(vertex), Direction::Out)])
@@ -22,6 +23,13 @@ fn labels_of(vertex: usize) -> Request {
 fn distances(label: &[u32], sources: usize, targets: usize) -> Request {
     let sources: Labels = vec![Label::from_words(label); sources].into_iter().collect();
     Request::Distances { sources: Arc::new(sources), targets: vec![VertexId(0); targets] }
+}
+
+async fn join(index: &Index, shards: &[Process]) -> Cluster {
+    let addresses = shards.iter().map(|shard| shard.address.clone()).collect();
+    let cluster = Cluster::join(&index.manifest, Settings::new(addresses)).unwrap();
+    cluster.complete().await;
+    cluster
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -67,9 +75,7 @@ async fn bad_batches_are_refused_and_the_shard_serves_on() {
 async fn remote_shards_reply_as_local_ones_do_to_batches_of_every_size() {
     let index = city::index(1);
     let shards = start_shards(&index);
-    let addresses = shards.iter().map(|shard| shard.address.clone()).collect();
-    let cluster = Cluster::join(&index.manifest, Settings::new(addresses)).unwrap();
-    cluster.complete().await;
+    let cluster = join(&index, &shards).await;
     let remote = RemoteShards { cluster: &cluster, deadline: None, cancelled: &|| false };
     let local = LocalShards::open(&index).unwrap();
 
@@ -86,4 +92,20 @@ async fn remote_shards_reply_as_local_ones_do_to_batches_of_every_size() {
 
     let misdirected = remote.round(&[(ShardId(1), labels_of(0))]);
     assert!(matches!(misdirected, Err(LookupError::Malformed { shard: ShardId(1), .. })));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_overloaded_shard_refuses_big_calls_and_still_answers_small_ones() {
+    let index = city::index(1);
+    let flags = ["--max-heavy-calls", "1", "--max-queued", "0"];
+    let shards = [0, 1].map(|number| Launch::shard(&index.path, number).args(flags).start());
+    let cluster = join(&index, &shards).await;
+    let remote = RemoteShards { cluster: &cluster, deadline: None, cancelled: &|| false };
+
+    // These go as four calls at once.
+    let big = vec![(ShardId(0), distances(&[0, 1], 1500, 1000)); 4];
+    eventually("a call is refused", || {
+        matches!(remote.round(&big), Err(LookupError::Overloaded { shard: ShardId(0) }))
+    });
+    assert!(remote.round(&[(ShardId(0), distances(&[0, 1], 1, 1))]).is_ok());
 }
