@@ -13,6 +13,8 @@ mod priorities;
 mod replacement;
 mod services;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use tables::{Tables, write};
 

@@ -1,0 +1,17 @@
+//! The two algorithms that the paper compares itself with, on the same labels and shards as ours. Like
+//! the paper's queries, theirs have no destination and no precedences.
+
+pub mod pacer;
+pub mod pruning_kosr;
+
+use korsp::internals::network::{Cost, PlaceId};
+
+#[derive(Debug, Default)]
+pub struct Answer {
+    /// Each with its places in visiting order.
+    pub routes: Vec<(Cost, Vec<PlaceId>)>,
+    pub routes_examined: u64,
+    pub neighbor_queries: u64,
+    /// Whether the budget ended the search.
+    pub capped: bool,
+}
