@@ -13,7 +13,7 @@ use crate::baselines::{Answer, pacer, pruning_kosr};
 use crate::city::{City, Errand, budget};
 
 pub const TIME_CAP: Duration = Duration::from_secs(5);
-pub const PACER_TIME_CAP: Duration = Duration::from_millis(250);
+pub const PACER_TIME_CAP: Duration = Duration::from_secs(1);
 
 /// A run that is quicker than this is repeated, and the best of three times counts.
 const QUICK: Duration = Duration::from_millis(10);

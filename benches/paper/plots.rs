@@ -95,9 +95,10 @@ impl Plot {
             let margin = (x.end - x.start) * 0.03;
             let x = x.start - margin..x.end + margin;
             if self.logarithmic {
-                draw_panel(area, &results.city, axis, lines, x, (y.start / 1.5..y.end * 1.5).log_scale())?;
+                let decades = 10f64.powf(y.start.log10().floor())..10f64.powf(y.end.log10().ceil());
+                draw_panel(area, &results.city, axis, lines, x, decades.log_scale())?;
             } else {
-                draw_panel(area, &results.city, axis, lines, x, 0.0..y.end * 1.08)?;
+                draw_panel(area, &results.city, axis, lines, x, y.start * 0.95..y.end * 1.03)?;
             }
         }
         Ok(canvas.present()?)

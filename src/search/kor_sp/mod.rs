@@ -16,6 +16,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use priorities::priorities_warning;
 pub use tables::{Tables, write};
 
 use std::ops::ControlFlow;

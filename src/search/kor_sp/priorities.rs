@@ -38,6 +38,15 @@ pub fn dictionary(given: Option<&[(String, String)]>, vocabulary: &Vocabulary) -
     }
 }
 
+/// Tells the user of given pairs that can never apply, since a misspelling would otherwise go unnoticed.
+pub fn priorities_warning(given: &[(String, String)], vocabulary: &Vocabulary) -> Option<String> {
+    let known: FxHashSet<_> = vocabulary.spellings.iter().map(|text| normalize_keyword(text)).collect();
+    let is_unknown = |keyword: &&String| !known.contains(&normalize_keyword(keyword));
+    let mut unknown = given.iter().filter_map(|(before, after)| [before, after].into_iter().find(is_unknown));
+    let (example, count, all) = (unknown.next()?, 1 + unknown.count(), given.len());
+    Some(format!("left out {count} of {all} priorities for a keyword that no place has, such as {example:?}"))
+}
+
 /// A pair applies to every two needs of which one accepts its first keyword and the other its second.
 pub fn apply(dictionary: &[Priority], needs: &[Need], precedences: &mut Vec<(usize, usize)>) {
     let mut accepting: FxHashMap<KeywordId, Vec<usize>> = FxHashMap::default();

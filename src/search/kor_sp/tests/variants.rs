@@ -109,8 +109,11 @@ fn priorities_put_cash_before_spending_and_groceries_last() {
 fn a_given_dictionary_replaces_the_built_in_one_and_yields_to_the_query() {
     let vocabulary = Vocabulary::of(&streets(&[], &[(0, "atm cafe post_box zoo")]).places);
     let pairs = [("Post Box", "zoo"), ("zoo", "unknown"), ("zoo", "atm"), ("zoo", "cafe"), ("zoo", "zoo")];
-    let dictionary =
-        priorities::dictionary(Some(&pairs.map(|(a, b)| (a.to_owned(), b.to_owned()))), &vocabulary);
+    let pairs = pairs.map(|(before, after)| (before.to_owned(), after.to_owned()));
+    let warning = priorities::priorities_warning(&pairs, &vocabulary).unwrap();
+    assert!(warning.contains("1 of 5") && warning.contains("\"unknown\""), "{warning}");
+    assert_eq!(priorities::priorities_warning(&pairs[2..], &vocabulary), None);
+    let dictionary = priorities::dictionary(Some(&pairs), &vocabulary);
     let needs: Vec<_> =
         vocabulary.of_place[0].iter().map(|&keyword| Need { keywords: vec![(keyword, 1.0)] }).collect();
     // Zoo before atm would close a cycle through the post box, and zoo before cafe is there already.
