@@ -33,7 +33,7 @@ const TOWN: [&str; 16] = [
 #[test]
 fn everyday_words_lead_to_the_right_places_and_no_others() {
     let town = Fixture::build(&TOWN, &BuildOptions::default()).unwrap();
-    let cases: [(&str, &[&str]); 13] = [
+    let cases: [(&str, &[&str]); 15] = [
         ("get cash", &["atm", "bank"]),
         ("coffee", &["cafe"]),
         ("farmacy", &["pharmacy"]),
@@ -44,6 +44,8 @@ fn everyday_words_lead_to_the_right_places_and_no_others() {
         ("book stores", &["books"]),
         ("bank", &["bank"]),
         ("bar", &["bar"]),
+        ("park", &["park"]),
+        ("where can I park", &["parking"]),
         // Each shares a word with something in town.
         ("rent a car", &[]),
         ("police station", &[]),

@@ -14,22 +14,24 @@ fn the_default_model_understands_everyday_needs() -> anyhow::Result<()> {
     let (matchers, catalog) = (Matchers::open(&index)?, Catalog::open(&index)?);
     assert_eq!(matchers.default_mode(), Mode::Model);
 
-    let expected: [(&str, &[&str]); 6] = [
+    let expected: [(&str, &[&str]); 7] = [
         ("film", &["cinema"]),
         ("get cash", &["atm", "bank"]),
         ("farmacy", &["pharmacy"]),
         ("park", &["park"]),
+        ("somewhere to park", &["parking"]),
         ("rent a car", &[]),
         ("launch a rocket", &[]),
     ];
+    let mut wrong = Vec::new();
     for (text, keywords) in expected {
         let accepted = matchers.matches(text, Mode::Model, 0.5)?.accepted;
-        assert_eq!(
-            accepted.iter().map(|hit| catalog.spelling(hit.0)).collect::<Vec<_>>(),
-            keywords,
-            "{text}"
-        );
+        let accepted: Vec<_> = accepted.iter().map(|hit| catalog.spelling(hit.0)).collect();
+        if accepted != keywords {
+            wrong.push((text, accepted));
+        }
     }
+    assert!(wrong.is_empty(), "{wrong:?}");
     assert!(!matchers.suggestions("rent a car", Mode::Model).is_empty());
 
     let needs = cases::parse(cases::SAMPLE_NEEDS)?;

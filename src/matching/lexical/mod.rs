@@ -4,7 +4,7 @@ mod lexicon;
 mod spelling;
 
 use lexicon::{Lexicon, WordId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::glossary::Glossary;
 use super::words::content_words;
@@ -18,6 +18,7 @@ const WEAK_WORDS: &[&str] = &[
     "see", "shop", "shops", "spot", "store", "stores", "up", "use", "visit",
 ];
 const WEAK_WEIGHT: f32 = 0.7;
+const BEFORE_VERBS: [&str; 3] = ["i", "to", "we"];
 /// What an entry's phrases count for beside its keyword. Each use counts a little less than the one before.
 const SYNONYM: f32 = 0.97;
 const FIRST_USE: f32 = 0.93;
@@ -47,6 +48,8 @@ pub struct Lexical {
     /// For each word, the phrases that have it, and how much it tells.
     postings: Vec<Vec<usize>>,
     weights: Vec<f32>,
+    /// Keywords that become another keyword with "ing" added.
+    also_verbs: FxHashSet<String>,
     entry_count: usize,
     keyword_count: usize,
 }
@@ -81,12 +84,23 @@ impl Lexical {
                 weights[word] = if is_weak { WEAK_WEIGHT } else { rarity(users.len(), entry_count) };
             }
         }
-        Self { lexicon, phrases, postings, weights, entry_count, keyword_count: glossary.keyword_count }
+        let keywords: FxHashSet<_> = glossary.entries.iter().map(|entry| entry.keyword.as_str()).collect();
+        let verbs = keywords.iter().filter_map(|keyword| keyword.strip_suffix("ing"));
+        let also_verbs = verbs.filter(|verb| keywords.contains(verb)).map(str::to_owned).collect();
+        Self {
+            lexicon,
+            phrases,
+            postings,
+            weights,
+            also_verbs,
+            entry_count,
+            keyword_count: glossary.keyword_count,
+        }
     }
 
     /// For each entry of the glossary, from 0 to 1, how nearly the text is one of its phrases.
     pub fn overlaps(&self, text: &str) -> Vec<f32> {
-        let words = content_words(text);
+        let words = content_words(&self.with_verbs_marked(text));
         let mut overlaps = vec![0.0; self.entry_count];
         self.raise(&mut overlaps, &self.terms(&words));
         // "Book shop" is also "bookshop".
@@ -106,6 +120,18 @@ impl Lexical {
     #[cfg(feature = "model")]
     pub fn correction(&self, word: &str) -> Option<&str> {
         self.lexicon.forms(word).is_empty().then(|| self.lexicon.correction(word))?.map(|(meant, _)| meant)
+    }
+
+    /// "Somewhere to park" is about parking, although a park is a place too.
+    pub fn with_verbs_marked(&self, text: &str) -> String {
+        let mut words: Vec<_> = text.split(' ').map(str::to_owned).collect();
+        for at in 1..words.len() {
+            let bare = words[at].trim_end_matches(|c: char| !c.is_alphanumeric());
+            if BEFORE_VERBS.contains(&words[at - 1].as_str()) && self.also_verbs.contains(bare) {
+                words[at] = format!("{bare}ing");
+            }
+        }
+        words.join(" ")
     }
 
     fn terms(&self, words: &[String]) -> Vec<Term> {

@@ -90,7 +90,8 @@ impl SentenceModel {
 
 impl Matcher for SentenceModel {
     fn scores(&self, text: &str) -> Result<Scores, MatchError> {
-        let vector = self.encoder.encode(&self.respelled(text)).map_err(MatchError::Encoding)?;
+        let plain = self.respelled(&self.lexical.with_verbs_marked(text));
+        let vector = self.encoder.encode(&plain).map_err(MatchError::Encoding)?;
         let overlaps = self.lexical.overlaps(text);
         let weight =
             |overlap: f32| OVERLAP_WEIGHT * overlap + if overlap > MAX_INEXACT { NAMED_LEAD } else { 0.0 };
