@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::index::{Contents, IndexWriter};
+use crate::network::testing::seeded;
 use crate::network::{CostScale, Network, Place, Vocabulary};
 
 const VERTICES: u32 = 6;
@@ -46,7 +47,7 @@ fn places() -> impl Strategy<Value = Vec<Place>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(32))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn tells_back_what_was_written(places in places(), has_coordinates: bool) {
