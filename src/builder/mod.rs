@@ -63,7 +63,9 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
             Err(labels::TooFar) => cost_scale.decimals -= 1,
         }
     };
-    let warnings = Vec::from_iter(scale::rounding_warning(&network, cost_scale));
+    let idle_priorities =
+        options.priorities.as_deref().and_then(|given| kor_sp::priorities_warning(given, &vocabulary));
+    let warnings = scale::rounding_warning(&network, cost_scale).into_iter().chain(idle_priorities).collect();
 
     let _spinner = progress::spinner("Writing the index");
     let weights = shard::bytes_by_vertex(&labelling, &network, &vocabulary, options.shards);

@@ -26,6 +26,9 @@ impl Array<u8> {
         // SAFETY: index files are never written once in place. A new build replaces the whole folder,
         // which leaves the mapped files as they are.
         let map = Arc::new(unsafe { Mmap::map(file)? });
+        // Labels are read at random, so with small pages most reads would also miss the TLB. Only a hint.
+        #[cfg(target_os = "linux")]
+        let _ = map.advise(memmap2::Advice::HugePage);
         Ok(Self { items: NonNull::from(&map[..]), map })
     }
 

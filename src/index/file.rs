@@ -18,6 +18,8 @@ use super::{Array, IndexError};
 
 const MAGIC: &[u8; 8] = b"korspidx";
 const ALIGNMENT: usize = 64;
+/// Files are written in whole pieces of this size, which lets Linux cache and map them as huge pages.
+const HUGE_PAGE: usize = 2 << 20;
 const _: () = assert!(cfg!(target_endian = "little"), "index files are mapped as little-endian");
 
 type Sections = BTreeMap<String, Range<usize>>;
@@ -32,7 +34,8 @@ pub struct FileWriter {
 
 impl FileWriter {
     pub(super) fn create(path: PathBuf) -> Result<Self, IndexError> {
-        let out = BufWriter::with_capacity(1 << 16, File::create_new(&path).map_err(IndexError::io(&path))?);
+        let out =
+            BufWriter::with_capacity(HUGE_PAGE, File::create_new(&path).map_err(IndexError::io(&path))?);
         let mut file = Self { path, out, written: 0, checksum: Xxh3::new(), sections: Sections::new() };
         file.write(MAGIC)?;
         file.write(FORMAT_VERSION.as_bytes())?;
@@ -90,10 +93,15 @@ impl FileWriter {
         Ok(FileRecord { bytes: self.written as u64, checksum: format!("{:016x}", self.checksum.digest()) })
     }
 
-    fn write(&mut self, bytes: &[u8]) -> Result<(), IndexError> {
+    fn write(&mut self, mut bytes: &[u8]) -> Result<(), IndexError> {
         self.checksum.update(bytes);
-        self.written += bytes.len();
-        self.out.write_all(bytes).map_err(IndexError::io(&self.path))
+        while !bytes.is_empty() {
+            let piece;
+            (piece, bytes) = bytes.split_at(bytes.len().min(HUGE_PAGE - self.written % HUGE_PAGE));
+            self.out.write_all(piece).map_err(IndexError::io(&self.path))?;
+            self.written += piece.len();
+        }
+        Ok(())
     }
 }
 

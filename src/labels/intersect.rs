@@ -9,7 +9,7 @@ pub fn distance(out: Label, inward: Label) -> Cost {
     out.prefetch();
     inward.prefetch();
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
+    if is_x86_feature_detected!("avx2") && out.len().min(inward.len()) >= super::simd::LANES {
         // SAFETY: the processor has AVX2.
         return unsafe { avx2(out, inward) };
     }
@@ -27,37 +27,34 @@ pub(super) fn portable(a: Label, b: Label) -> Cost {
     best
 }
 
-/// Merges blocks of eight, comparing all 64 pairs of two blocks by rotating one of them.
-///
-/// It maximises `UNREACHABLE - cost`, so that masking a lane to 0 rules it out.
+/// Merges blocks of eight entries, comparing all 64 pairs of two blocks. Each label must fill a block. Its
+/// last block overlaps the one before, which a minimum does not mind.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn avx2(a: Label, b: Label) -> Cost {
-    use super::simd::LANES;
-    use super::simd::avx2::{greatest, load};
     use std::arch::x86_64::*;
 
-    const ROTATE: i32 = 0b00_11_10_01;
+    use super::simd::LANES;
+    use super::simd::avx2::{greatest, load};
+
+    fn block(words: &[u32], at: usize) -> &[u32; LANES] {
+        words[at..].first_chunk().expect("the label fills a block")
+    }
+    let unreachable = _mm256_set1_epi32(UNREACHABLE as i32);
     let (mut i, mut j, mut best) = (0, 0, _mm256_setzero_si256());
     while i < a.len() && j < b.len() {
-        let left = load(&a.hubs()[i..], 0);
-        let room =
-            _mm256_sub_epi32(_mm256_set1_epi32(UNREACHABLE as i32), load(&a.costs()[i..], UNREACHABLE));
-        let (mut right, mut costs) = (load(&b.hubs()[j..], 0), load(&b.costs()[j..], UNREACHABLE));
-        for _half in 0..2 {
-            for _turn in 0..4 {
-                let shared = _mm256_cmpeq_epi32(left, right);
-                best = _mm256_max_epi32(best, _mm256_and_si256(shared, _mm256_sub_epi32(room, costs)));
-                (right, costs) =
-                    (_mm256_shuffle_epi32::<ROTATE>(right), _mm256_shuffle_epi32::<ROTATE>(costs));
-            }
-            right = _mm256_permute2x128_si256::<1>(right, right);
-            costs = _mm256_permute2x128_si256::<1>(costs, costs);
+        let (at_a, at_b) = (i.min(a.len() - LANES), j.min(b.len() - LANES));
+        let (hubs_a, hubs_b) = (block(a.hubs(), at_a), block(b.hubs(), at_b));
+        // For each hub of `a`, its cost in `b`.
+        let mut found = unreachable;
+        for (&hub, &cost) in hubs_b.iter().zip(block(b.costs(), at_b)) {
+            let is_shared = _mm256_cmpeq_epi32(load(hubs_a, 0), _mm256_set1_epi32(hub as i32));
+            found = _mm256_blendv_epi8(found, _mm256_set1_epi32(cost as i32), is_shared);
         }
-        let last = |label: Label, at: usize| label.hubs()[(at + LANES).min(label.len()) - 1];
-        let (left_last, right_last) = (last(a, i), last(b, j));
-        i += LANES * usize::from(left_last <= right_last);
-        j += LANES * usize::from(right_last <= left_last);
+        let room = _mm256_sub_epi32(unreachable, load(block(a.costs(), at_a), 0));
+        best = _mm256_max_epi32(best, _mm256_sub_epi32(room, found));
+        i += LANES * usize::from(hubs_a[LANES - 1] <= hubs_b[LANES - 1]);
+        j += LANES * usize::from(hubs_b[LANES - 1] <= hubs_a[LANES - 1]);
     }
     UNREACHABLE - greatest(best) as Cost
 }

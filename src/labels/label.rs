@@ -46,8 +46,8 @@ impl<'a> Label<'a> {
     /// Asks for the label to be brought into the cache, all at once rather than one miss after another.
     #[inline]
     pub fn prefetch(self) {
-        simd::prefetch(self.hubs);
-        simd::prefetch(self.costs);
+        simd::prefetch::<3>(self.hubs);
+        simd::prefetch::<3>(self.costs);
     }
 
     /// The entries of the hubs that are more important than `hub`, which must be the least here.

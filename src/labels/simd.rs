@@ -19,20 +19,15 @@ pub fn widest<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Asks for the words to be brought into the cache.
+/// Asks for some cache lines from the start of `words` on. Their number is fixed, as a loop over the true
+/// length would be mispredicted just when the misses should overlap.
 #[inline(always)]
-pub fn prefetch(words: &[u32]) {
+pub fn prefetch<const LINES: usize>(words: &[u32]) {
     #[cfg(target_arch = "x86_64")]
-    {
+    for line in 0..LINES {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        const LINE: usize = 64;
-        let words = words.as_ptr_range();
-        let mut line = words.start.map_addr(|address| address & !(LINE - 1));
-        while line < words.end {
-            // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.cast()) };
-            line = line.wrapping_byte_add(LINE);
-        }
+        // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing, so any address will do.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(words.as_ptr().wrapping_byte_add(64 * line).cast()) };
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = words;

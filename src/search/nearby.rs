@@ -155,7 +155,12 @@ impl<'a> Nearby<'a> {
                     in_reach[need].saturating_add(if is_due { source.site_counts[need] } else { 0 });
                 is_due
             };
-            let cursor = |need: usize| Cursor { need: need as u32, from: source.horizons[need], count };
+            // A shard judges the size of a call by its counts, so they are no larger than they need be.
+            let cursor = |need: usize| Cursor {
+                need: need as u32,
+                from: source.horizons[need],
+                count: count.min(source.site_counts[need].saturating_add(1)),
+            };
             let cursors: Vec<_> = members(needs).filter(is_due).map(cursor).collect();
             (!cursors.is_empty()).then(|| {
                 let (ends, needs) = (self.ends.clone(), self.keywords.clone());

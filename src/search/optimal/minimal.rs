@@ -22,6 +22,18 @@ pub fn has_no_spare_stop(path: &[Slot], visits: &[Choice], precedences: &Precede
     precedences.ordered() == 0 || path.iter().all(|&slot| prefix.extend(slot, visits, precedences))
 }
 
+/// Leaves out visits, first to last, for as long as the rest serve every need.
+pub fn without_spare_stops(mut path: Path, visits: &[Choice], precedences: &Precedences) -> Path {
+    for slot in path.clone() {
+        let others =
+            path.iter().filter(|&&other| other != slot).map(|&other| visits[other as usize - 1].offers);
+        if others.fold(0, |served, offers| precedences.serve(served, offers)) == precedences.all() {
+            path.retain(|other| *other != slot);
+        }
+    }
+    path
+}
+
 /// The beginning of a route.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Prefix {
@@ -55,14 +67,14 @@ pub fn cheapest(
     (visits, precedences): (&[Choice], &Precedences),
     limit: Cost,
     is_spent: impl Fn(usize) -> bool,
-) -> Result<Option<(Cost, Path)>, Stopped> {
+) -> Result<Option<Path>, Stopped> {
     let steps = &orders.steps;
     // Among equal estimates the step that is farthest along goes first.
     let mut queue = BinaryHeap::from([(Reverse(steps[0].tail), 0, Prefix::default())]);
     let mut seen = FxHashSet::default();
     while let Some((Reverse(estimate), at, prefix)) = queue.pop() {
         if at == steps.len() - 1 {
-            return Ok(Some((estimate, prefix.path)));
+            return Ok(Some(prefix.path));
         }
         if !seen.insert((at, prefix.served, prefix.without.clone())) {
             continue;

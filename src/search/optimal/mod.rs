@@ -24,6 +24,7 @@ use std::ops::ControlFlow;
 use self::ranking::{Itinerary, Ranked, Ranking};
 use self::tree::{Effort, Tree};
 use super::{Budget, Ending, Nearby, NeedSet, Outcome, Precedences, Query, Route, Stop, members};
+use crate::index::Contents;
 use crate::network::{Cost, UNREACHABLE};
 use crate::shard::{Lookup, LookupError, MAX_PAGE_SITES};
 
@@ -42,8 +43,7 @@ pub fn optimal(
         budget,
         precedences: Precedences::new(query.needs.len(), &query.precedences),
         nearby: Nearby::new(lookup, query.ends.clone(), &query.needs, true),
-        is_symmetric: lookup.map().contents().symmetric,
-        hub_count: lookup.map().contents().vertex_count,
+        index: lookup.map().contents(),
         pages: 0,
     };
     let mut ranking = Ranking::new(query.k, query.below);
@@ -86,8 +86,7 @@ struct Search<'a> {
     budget: &'a Budget<'a>,
     precedences: Precedences,
     nearby: Nearby<'a>,
-    is_symmetric: bool,
-    hub_count: usize,
+    index: &'a Contents,
     pages: u64,
 }
 
@@ -113,8 +112,15 @@ impl Search<'_> {
             if self.budget.is_spent(self.nearby.bytes()) {
                 return Ok(false);
             }
-            count = if ranking.is_full() { MAX_PAGE_SITES } else { count.saturating_mul(8) };
+            count = self.largest_page().min(if ranking.is_full() { MAX_PAGE_SITES } else { 8 * count });
         }
+    }
+
+    /// How many sites to ask for, so that one round's pages cannot take more than half the memory allowed.
+    fn largest_page(&self) -> u32 {
+        let label_bytes = 8 * self.index.label_entries as usize / self.index.vertex_count.max(1) + 8;
+        let pages = self.query.needs.len() * self.index.shard_ends.len();
+        (self.budget.memory_bytes / 2 / pages / label_bytes).clamp(1, MAX_PAGE_SITES as usize) as u32
     }
 
     /// Every place with a smaller detour is known.

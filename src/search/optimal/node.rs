@@ -105,7 +105,7 @@ impl<'a> Grower<'a> {
             visit_rows: VisitRows {
                 from: [0; SLOTS],
                 to: [sites.len(); SLOTS],
-                is_symmetric: search.is_symmetric,
+                is_symmetric: search.index.symmetric,
             },
             legs: [[0; SLOTS]; SLOTS],
             loom: Loom::new(search.query.needs.len()),
@@ -302,8 +302,7 @@ impl<'a> Grower<'a> {
         let (last, window) = last;
         ranking.examined += 1;
         let set: PlaceSet = self.visits.iter().chain([&last]).map(|visit| visit.place).collect();
-        let limit = ranking.limit_for(&set);
-        if cost >= limit {
+        if cost >= ranking.limit_for(&set) {
             return Ok(());
         }
         self.fill_legs(last.site);
@@ -314,15 +313,23 @@ impl<'a> Grower<'a> {
             orders.path_through(self.gaps.iter().find(is_best).expect("it was priced so"), new as Slot, legs);
         self.visits.push(last);
         let (visits, precedences) = (&self.visits, &self.search.precedences);
-        let found = if minimal::has_no_spare_stop(&path, visits, precedences) {
-            Some((cost, path))
+        if minimal::has_no_spare_stop(&path, visits, precedences) {
+            ranking.offer(Itinerary::along(&path, visits, legs));
         } else {
-            self.leaf_orders.add_visit(orders, window, legs, limit, &mut self.loom);
-            let is_spent = |bytes| self.search.budget.is_spent(self.bytes() + bytes);
-            minimal::cheapest((&self.leaf_orders, legs), (visits, precedences), limit, is_spent)?
-        };
-        if let Some((cost, path)) = found {
-            ranking.insert(set, cost, Itinerary::along(&path, visits, legs));
+            // What is left is a route of another node, but it lowers the limit sooner from here. Where
+            // places offer many ordered needs, few dives would otherwise end in a route at all.
+            ranking.offer(Itinerary::along(
+                &minimal::without_spare_stops(path, visits, precedences),
+                visits,
+                legs,
+            ));
+            let limit = ranking.limit_for(&set);
+            if self.leaf_orders.add_visit(orders, window, legs, limit, &mut self.loom) {
+                let is_spent = |bytes| self.search.budget.is_spent(self.bytes() + bytes);
+                let path =
+                    minimal::cheapest((&self.leaf_orders, legs), (visits, precedences), limit, is_spent)?;
+                path.inspect(|path| ranking.offer(Itinerary::along(path, visits, legs)));
+            }
         }
         self.visits.pop();
         // Going through the orders of many visits takes long enough to overrun a deadline within one node.

@@ -103,8 +103,13 @@ impl Ranking {
         self.ranks.is_empty()
     }
 
-    /// `cost` must be below [`Self::limit_for`] the set, and no less than that of any route taken.
-    pub fn insert(&mut self, set: PlaceSet, cost: Cost, itinerary: Itinerary) {
+    /// Ranks a route if it is good enough. None may be cheaper than one that was taken.
+    pub fn offer(&mut self, itinerary: Itinerary) {
+        let (set, cost): (PlaceSet, Cost) =
+            (itinerary.stops.iter().copied().collect(), itinerary.legs.iter().sum());
+        if cost >= self.limit_for(&set) {
+            return;
+        }
         let beaten =
             self.by_set.get(&set).copied().or_else(|| self.is_full().then(|| self.ranks[self.k - 1]));
         let ranked = Ranked { cost, itinerary, set: set.clone() };

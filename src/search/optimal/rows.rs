@@ -50,18 +50,18 @@ impl<'a> Rows<'a> {
         let labels = |direction| sites.iter().map(|&site| search.nearby.label(site, direction)).collect();
         let side = |_| Side {
             rows: vec![Row::default(); sites.len()],
-            probe: Probe::new(search.hub_count),
+            probe: Probe::new(search.index.vertex_count),
             probed: None,
             singles: 0,
             targets: None,
         };
         Self {
-            hub_count: search.hub_count,
+            hub_count: search.index.vertex_count,
             site_count: sites.len(),
             patience: sites.len() * if search.query.needs.len() > MANY_NEEDS { 1 } else { ROWS_TO_PAY_OFF },
             costs,
-            labels: Sides::new(search.is_symmetric, labels),
-            sides: Sides::new(search.is_symmetric, side),
+            labels: Sides::new(search.index.symmetric, labels),
+            sides: Sides::new(search.index.symmetric, side),
         }
     }
 

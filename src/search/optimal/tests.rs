@@ -185,6 +185,23 @@ fn a_mall_does_not_breed_routes_with_spare_stops() {
 }
 
 #[test]
+fn a_chain_of_needs_among_places_that_offer_many_soon_has_routes() {
+    let needs: Vec<_> = (0..16).map(|need| format!("n{need}")).collect();
+    let offers = |place: usize| {
+        (0..1 + place % 10).map(|at| &*needs[(place * 7 + at * at * place + at) % 16]).collect::<Vec<_>>()
+    };
+    let network = street(100, (0..300).map(|place| (place as u32 * 37 % 100, offers(place).join(" "))));
+    let errand =
+        Errand { precedences: (1..16).map(|at| (at - 1, at)).collect(), ..errand(&needs.join(" "), 3) };
+    let polls = Cell::new(0);
+    let budget = Budget { cancelled: &|| polls.replace(polls.get() + 1) > 200, ..ample_budget() };
+    let (routes, _) = run(&Fixture::new(&network, 1), &errand, &budget);
+    let judge = Judge::new(&network, &errand);
+    judge.assert_valid(&routes);
+    assert!(routes.len() == 3 && routes.iter().all(|route| !judge.has_spare_stop(&places(route))));
+}
+
+#[test]
 fn sixteen_needs_whose_orders_all_tie_have_one_route() {
     let needs: Vec<_> = (0..16).map(|need| format!("n{need}")).collect();
     let network = street(2, needs.iter().map(|need| (1, need)));
