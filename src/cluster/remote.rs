@@ -135,8 +135,8 @@ impl Cluster {
         let mut failure = None;
         let mut patience = self.0.discovery.settings.hedge_after.saturating_mul(match call.size {
             Size::Small => 1,
-            Size::Medium => 4,
-            Size::Large => 16,
+            Size::Medium => 2,
+            Size::Large => 8,
         });
         let mut attempts = FuturesUnordered::new();
         let (mut tried, mut latest, mut retry) = (Vec::new(), None, None);

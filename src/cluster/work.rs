@@ -3,6 +3,7 @@
 use std::iter::Sum;
 use std::ops::Add;
 
+use crate::network::UNREACHABLE;
 use crate::shard::Request;
 
 /// In cells of a distance matrix, or what takes as long.
@@ -24,13 +25,17 @@ impl Work {
 
     const PER_BATCH: usize = 128;
     const PER_SITE: usize = 16;
+    /// A search that has a bound asks for all sites below it by giving the largest count. They are
+    /// seldom more than this, and taking it at its word would make every everyday query a large one.
+    const SITES_BELOW_A_BOUND: u32 = 1024;
 
     pub fn of(request: &Request) -> Self {
         // Labels count by their words, so that the limit on work also limits the size of a message.
         let cells = match request {
             Request::Labels(wanted) => wanted.len() * Self::PER_SITE,
             Request::Places(query) => {
-                let sites: usize = query.cursors.iter().map(|cursor| cursor.count as usize).sum();
+                let most = if query.below < UNREACHABLE { Self::SITES_BELOW_A_BOUND } else { u32::MAX };
+                let sites: usize = query.cursors.iter().map(|cursor| cursor.count.min(most) as usize).sum();
                 let keywords: usize = query.needs.iter().map(Vec::len).sum();
                 (sites + keywords) * Self::PER_SITE + query.ends.bytes() / 4
             }
@@ -59,5 +64,27 @@ impl Add for Work {
 impl Sum for Work {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         parts.fold(Self::default(), Add::add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::network::KeywordId;
+    use crate::shard::{Cursor, MAX_PAGE_SITES, PlaceQuery};
+
+    #[test]
+    fn only_a_full_page_with_no_bound_is_large() {
+        let size = |count, below| {
+            let cursors = (0..16).map(|need| Cursor { need, from: 0, count }).collect();
+            let needs = vec![vec![KeywordId(0)]; 16].into();
+            let query = PlaceQuery { ends: Arc::default(), needs, cursors, below, with_labels: true };
+            Work::of(&Request::Places(query)).size()
+        };
+        assert_eq!(size(8, UNREACHABLE), Size::Small);
+        assert_eq!(size(MAX_PAGE_SITES, 1000), Size::Medium);
+        assert_eq!(size(MAX_PAGE_SITES, UNREACHABLE), Size::Large);
     }
 }

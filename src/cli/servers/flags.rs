@@ -126,7 +126,7 @@ pub struct Peers {
     #[arg(long, env = "KORSP_SHARD_ADDR", value_name = "HOST:PORT", required = true, value_delimiter = ',')]
     shard_addr: Vec<Address>,
     /// How long a call to a shard may take before it is also sent to another replica; big batches get
-    /// 4 or 16 times as long
+    /// 2 or 8 times as long
     #[arg(long, env = "KORSP_HEDGE_AFTER", value_name = "TIME", help_heading = "Shards")]
     #[arg(value_parser = positive_time, default_value = shown(cluster::Settings::HEDGE_AFTER))]
     hedge_after: Duration,
