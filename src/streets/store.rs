@@ -21,7 +21,9 @@ pub fn write(index: &IndexWriter, network: &Network, scale: CostScale) -> Result
     };
     let streets: Vec<Street> = edges.iter().map(street).collect();
     let incident = incidence(network.vertex_count(), &streets);
-    let importance = if network.points.is_empty() { Vec::new() } else { importance(&streets, &incident) };
+    let drawn = if network.points.is_empty() { &[] } else { &edges[..] };
+    let meters: Vec<f64> = drawn.iter().map(|edge| Line::of(edge, &network.points).meters()).collect();
+    let importance = importance(&streets, &meters, &incident);
     let shaped = if edges.iter().all(|edge| edge.shape.is_empty()) { &[] } else { &edges[..] };
     let name = |vertex: &VertexId| &network.vertex_names[vertex.index()];
     let mut by_name: Vec<_> =

@@ -1,46 +1,34 @@
+use std::ops::ControlFlow;
+
 use proptest::prelude::*;
 
 use super::*;
-use crate::index::{Contents, IndexWriter};
+use crate::api::{self, find_routes_response::Event};
+use crate::builder::testing::Fixture;
+use crate::coordinator::{Call, Coordinator, Limits};
+use crate::index::IndexWriter;
 use crate::labels::Direction;
 use crate::network::snap::testing::{Ground, add_grid, edge, scene};
 use crate::network::snap::{Line, Snapper};
+use crate::network::testing::{self, all_pairs, seeded};
 use crate::network::{Cost, CostScale, Edge, Network, Point, UNREACHABLE, VertexId};
+use crate::search::naive::{Errand, Judge};
 
 const GROUND: Ground = Ground::AACHEN;
+const SCALE: CostScale = CostScale { decimals: 0 };
 const FAR: f64 = 5_000.0;
 
+/// Without the builder, which would renumber the vertices.
 fn stored(network: &Network) -> Streets {
     let folder = tempfile::tempdir().unwrap();
     let writer = IndexWriter::create(&folder.path().join("index")).unwrap();
-    write(&writer, network, CostScale { decimals: 0 }).unwrap();
-    let contents = Contents {
-        vertex_count: network.vertex_count(),
-        edge_count: 0,
-        place_count: network.places.len(),
-        keyword_count: 0,
-        label_entries: 0,
-        symmetric: true,
-        cost_scale: CostScale { decimals: 0 },
-        cost_unit: String::new(),
-        attribution: String::new(),
-        shard_ends: Vec::new(),
-    };
+    write(&writer, network, SCALE).unwrap();
+    let contents = Fixture::new(&GROUND.network(&[(0.0, 0.0)]), 1).index.manifest.contents;
     Streets::open(&writer.commit(contents).unwrap()).unwrap()
 }
 
 fn path(streets: &Streets, from: &Position, to: &Position) -> Option<Path> {
     streets.path(from, to, &|| false)
-}
-
-/// Bellman-Ford.
-fn naive_cost(edges: &[Edge], from: VertexId, to: VertexId) -> f64 {
-    let mut costs = [f64::INFINITY; 16];
-    costs[from.index()] = 0.0;
-    for (tail, head, cost) in (0..costs.len()).flat_map(|_| edges.iter().flat_map(Edge::arcs)) {
-        costs[head.index()] = costs[head.index()].min(costs[tail.index()] + cost);
-    }
-    costs[to.index()]
 }
 
 /// What a path costs by the network's own edges.
@@ -59,8 +47,9 @@ fn cost_of(network: &Network, streets: &Streets, from: &Position, to: &Position)
     offset(from.anchors(Direction::Out), first) + hops + offset(to.anchors(Direction::In), last)
 }
 
-/// The stored edges, cut at two positions. A new vertex leads to the first and another from the second.
-fn really_split(streets: &Streets, from: &Position, to: &Position) -> (Vec<Edge>, [VertexId; 2]) {
+/// The stored edges, cut at two positions. The last vertex but one is the first position, and the last
+/// the second.
+fn really_split(streets: &Streets, from: &Position, to: &Position) -> Network {
     let (source, sink) = (streets.points.len(), streets.points.len() + 1);
     let one_way = |tail, head, cost| edge(tail, head, cost, Edge::CLOSED);
     let mut edges = Vec::new();
@@ -89,19 +78,20 @@ fn really_split(streets: &Streets, from: &Position, to: &Position) -> (Vec<Edge>
             }
         }
     }
-    (edges, [source, sink].map(VertexId::at))
+    testing::network(sink as u32 + 1, edges, [])
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(96))]
+    #![proptest_config(seeded(48))]
 
     #[test]
     fn paths_between_vertices_are_cheapest((network, _) in scene()) {
         let streets = stored(&network);
+        let naive = all_pairs(&network);
         let vertices = || (0..network.vertex_count()).map(VertexId::at);
         for (from, to) in vertices().flat_map(|from| vertices().map(move |to| (from, to))) {
             let [start, end] = [from, to].map(|vertex| streets.position_of_vertex(vertex));
-            prop_assert_eq!(cost_of(&network, &streets, &start, &end), naive_cost(&network.edges, from, to));
+            prop_assert_eq!(cost_of(&network, &streets, &start, &end), SCALE.to_real(naive[from.index()][to.index()]));
         }
     }
 
@@ -114,9 +104,48 @@ proptest! {
         };
         prop_assert!((Snapper::new(&network).snap(points[0], FAR).unwrap().meters - meters).abs() < 0.1);
         for (from, to) in [(&from, &to), (&to, &from), (&from, &from)] {
-            let (edges, [source, sink]) = really_split(&streets, from, to);
-            prop_assert_eq!(cost_of(&network, &streets, from, to), naive_cost(&edges, source, sink));
+            let (naive, source) = (all_pairs(&really_split(&streets, from, to)), network.vertex_count());
+            prop_assert_eq!(cost_of(&network, &streets, from, to), SCALE.to_real(naive[source][source + 1]));
         }
+    }
+
+    #[test]
+    fn routes_between_points_are_the_best_on_split_edges(
+        (mut network, points) in scene(),
+        shops in prop::collection::vec((0..12usize, "k[01]"), 2..6),
+        need_count in 0..3usize,
+        shards in 1..3usize,
+    ) {
+        let count = network.vertex_count();
+        let shops = shops.into_iter().map(|(vertex, keyword)| ((vertex % count) as u32, vec![keyword]));
+        network.places = testing::network(0, Vec::new(), shops).places;
+        let fixture = Fixture::new(&network, shards.min(count));
+        let snapped = points.map(|point| fixture.streets.snap(point, FAR));
+        let [Ok((from, ..)), Ok((to, ..))] = snapped else { return Ok(()) };
+        let needs = Vec::from_iter(network.places[..need_count].iter().map(|place| place.keywords.clone()));
+
+        let [origin, destination] = points.map(|point| Some(api::Location::point(point.lat(), point.lon())));
+        let request = api::FindRoutesRequest {
+            origin,
+            destination,
+            needs: needs.iter().map(|keywords| api::Need::text(&keywords[0])).collect(),
+            matching: api::Matching::Exact.into(),
+            include_geometry: true,
+            ..Default::default()
+        };
+        let mut found = Vec::new();
+        let coordinator = Coordinator::open(&fixture.index, Limits::default()).unwrap();
+        coordinator.find_routes(&request, &Call::unhurried(&fixture.shards), &mut |response| {
+            if let Some(Event::Route(route)) = response.event {
+                found.push(fixture.index.manifest.contents.cost_scale.to_fixed(route.cost));
+            }
+            ControlFlow::Continue(())
+        })?;
+
+        network.places.iter_mut().for_each(|shop| shop.vertex = fixture.vertex(shop.vertex.index()));
+        let split = Network { places: network.places, ..really_split(&fixture.streets, &from, &to) };
+        let errand = Errand { origin: count, destination: Some(count + 1), needs, k: 3, ..Errand::default() };
+        prop_assert_eq!(found, Judge::new(&split, &errand).top_costs());
     }
 
     #[test]

@@ -16,11 +16,14 @@ pub struct Bounds {
 
 #[derive(Debug, Default)]
 pub struct View {
-    /// Side streets, through roads (the top quarter of the network) and main roads (the top sixteenth).
+    /// Side streets, through roads and main roads. Where streets are left out, fewer count as main.
     pub lines: [Vec<Vec<Point>>; 3],
     /// The ends of the streets in view if none was left out, and otherwise nothing.
     pub vertices: Vec<VertexId>,
 }
+
+/// Through roads are the top quarter of the streets, and main roads the top eighth.
+const CLASS_STEPS: [u8; 2] = [2 * STEPS_PER_HALVING, 3 * STEPS_PER_HALVING];
 
 /// Points closer than this share of the view's height fall on one pixel.
 const RESOLUTION: u32 = 2_000;
@@ -46,11 +49,11 @@ impl Streets {
     /// The most important streets in and just around the box, up to `most` of them.
     pub fn view(&self, bounds: Bounds, most: usize) -> View {
         let mut shown = self.streets_around(bounds);
-        let mut view = View::default();
+        let (mut view, mut hidden) = (View::default(), 0);
         if shown.len() > most {
             shown.select_nth_unstable_by_key(most, |&street| u8::MAX - self.importance[street]);
             // Streets of one importance are shown or hidden together, or the map would be patchy.
-            let hidden = self.importance[shown[most]];
+            hidden = self.importance[shown[most]];
             shown.retain(|&street| self.importance[street] > hidden);
         } else {
             view.vertices = shown.iter().flat_map(|&street| self.ends(street)).collect();
@@ -58,7 +61,9 @@ impl Streets {
             view.vertices.dedup();
         }
         let pixel = bounds.north_east.lat_e7.abs_diff(bounds.south_west.lat_e7) / RESOLUTION;
-        let class_of = |street: usize| usize::from(self.importance[street] / (2 * STEPS_PER_HALVING)).min(2);
+        let class_of = |street: usize| {
+            CLASS_STEPS.iter().filter(|&&steps| self.importance[street] - hidden >= steps).count()
+        };
         for (class, lines) in view.lines.iter_mut().enumerate() {
             let streets: Vec<_> = shown.iter().copied().filter(|&street| class_of(street) == class).collect();
             *lines = self.chains(&streets).into_iter().filter_map(|line| thinned(line, pixel)).collect();

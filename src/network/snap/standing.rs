@@ -88,7 +88,7 @@ fn sizes(components: &[usize], edges: &[(&Edge, f64)]) -> Vec<Size> {
 }
 
 /// For each vertex, one vertex that stands for all that are joined to it, whichever way.
-fn weak_components(count: usize, arcs: impl Iterator<Item = (u32, u32)>) -> Vec<usize> {
+pub fn weak_components(count: usize, arcs: impl Iterator<Item = (u32, u32)>) -> Vec<usize> {
     fn root(parents: &mut [usize], mut vertex: usize) -> usize {
         while parents[vertex] != vertex {
             parents[vertex] = parents[parents[vertex]];

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::standing::standings;
 use super::testing::{Ground, add_grid, edge, scene};
 use super::*;
+use crate::network::testing::seeded;
 
 const GROUND: Ground = Ground::AACHEN;
 
@@ -51,6 +52,8 @@ fn town_with(spots: &[(f64, f64)]) -> (Network, usize) {
 }
 
 proptest! {
+    #![proptest_config(seeded(256))]
+
     #[test]
     fn finds_what_a_scan_finds((network, [point, _]) in scene(), max_meters in prop_oneof![Just(25.5), Just(5e3)]) {
         let line = |edge: usize| Line::of(&network.edges[edge], &network.points);
