@@ -40,7 +40,7 @@ class Cluster(contextlib.ExitStack):
             self.coordinator = self.run("coordinator", grpc, "--shard-addr", ",".join(shards), "--http", http)
             self.url = f"http://{http}/"
             deadline = time.monotonic() + PATIENCE_SECONDS
-            while subprocess.run([KORSP, "health", "--server", grpc], capture_output=True, check=False).returncode:
+            while subprocess.run([KORSP, "health", grpc], capture_output=True, check=False).returncode:
                 assert time.monotonic() < deadline and self.coordinator.poll() is None
                 time.sleep(0.05)
             on_failure.pop_all()

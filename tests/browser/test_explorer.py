@@ -184,6 +184,9 @@ def test_it_fits_a_phone(page, town):
     assert page.driver.execute_script("return [document.body.scrollWidth, panel.scrollWidth]") == [360, 360]
     stage = page.one("#stage").rect
     for pin in (pin.rect for pin in page.all(".pin")):
-        assert 0 <= pin["x"] <= stage["width"] - pin["width"] and 0 <= pin["y"] <= stage["height"] - pin["height"]
+        assert (
+            0 <= pin["x"] <= stage["width"] - pin["width"]
+            and 0 <= pin["y"] <= stage["height"] - pin["height"]
+        )
     page.click("#route-3")
     assert page.one("#route-3").get_attribute("aria-pressed") == "true"

@@ -14,9 +14,9 @@ import { clamp, decodePolyline, overlap, project, unproject } from "./geo.js";
 
 /** Side streets, through roads and main roads: their width on the ground and at least on the screen. */
 const ROADS = [
-  { meters: 9, pixels: 0.7, fill: "#ffffff", edge: "#d0d4cc" },
-  { meters: 13, pixels: 1.1, fill: "#ffffff", edge: "#b4b9b3" },
-  { meters: 18, pixels: 2.4, fill: "#fdeebb", edge: "#d2bd85" },
+  { meters: 9, pixels: 0.7, fill: "#ffffff", edge: "#c8cdc4" },
+  { meters: 12, pixels: 1.1, fill: "#ffffff", edge: "#b4b9b3" },
+  { meters: 15, pixels: 1.8, fill: "#fdeebb", edge: "#d2bd85" },
 ];
 const MARGIN_PIXELS = 200;
 const MAX_DENSITY = 2;

@@ -15,6 +15,7 @@ import { overlap } from "./geo.js";
  */
 
 const PIN_RADIUS = 14;
+const ZOOM_BUTTONS = { width: 50, height: 124 };
 
 export class Markers {
   /** @type {{marker: Marker, element: HTMLElement, label?: HTMLElement, width: number, height: number}[]} */
@@ -62,6 +63,7 @@ export class Markers {
       element.style.transform = `translate(${Math.round(x)}px, ${Math.round(y)}px)`;
       return { x, y };
     });
+    taken.push({ ...screen, left: camera.width - ZOOM_BUTTONS.width, bottom: ZOOM_BUTTONS.height });
     this.#shown.forEach(({ label, width, height }, position) => {
       if (!label) return;
       const { x, y } = pixels[position];

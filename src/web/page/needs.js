@@ -2,7 +2,7 @@
 
 import { find, make, refill } from "./dom.js";
 import { MOST_NEEDS, keptKeywords, needsFrom, withoutNeed } from "./query.js";
-import { sayCount } from "./words.js";
+import { sayCount, spaced } from "./words.js";
 
 /**
  * @typedef {import("./query.js").Need} Need
@@ -77,16 +77,12 @@ export class NeedsPanel {
       folded.length > 0 && make("button", more, `${folded.length} more`),
       ...(matches && !matches.accepted ? suggestionChips(matches, edit) : []),
       ...orderChips(needs, number, edit),
+      orderMenu(needs, number, edit),
     );
     const onclick = () => this.#changed(withoutNeed(needs, number));
     const remove = make("button", { className: "icon", ariaLabel: `Remove ${need.text}`, onclick }, "×");
-    return make("li", { className: "need" }, chips, orderMenu(needs, number, edit), remove);
+    return make("li", { className: "need" }, chips, remove);
   }
-}
-
-/** @param {string} keyword */
-function spaced(keyword) {
-  return keyword.replaceAll("_", " ");
 }
 
 /**

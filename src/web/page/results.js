@@ -86,11 +86,13 @@ function itinerary({ stops = [], legs }, { search, unit }) {
   const rows = legs.map(({ cost }, position) => {
     const stop = stops.at(position);
     const end = search.query.roundTrip ? "Back at the start" : "End";
+    // Only its id tells one unnamed place from another.
+    const detail = stop && [sayServed(stop, search), stop.place.name ? [] : stop.place.id].flat().join(" · ");
     return make(
       "li",
       {},
       make("span", { className: stop ? "number" : "number last" }, stop && `${position + 1}`),
-      make("div", {}, stop ? sayName(stop.place) : end, stop && make("small", {}, sayServed(stop, search))),
+      make("div", {}, stop ? sayName(stop.place) : end, make("small", {}, detail)),
       make("small", { className: "leg" }, `+ ${sayCost(cost, unit)}`),
     );
   });

@@ -39,9 +39,12 @@ export function sayCost(cost, unit) {
   return minutes ? `${((cost ?? 0) * minutes).toFixed(1)} min` : `${number(cost ?? 0, 2)} ${unit}`.trim();
 }
 
+/** @type {(keyword: string) => string} */
+export const spaced = (keyword) => keyword.replaceAll("_", " ");
+
 /** @param {import("./api.js").Place} place */
-export function sayName({ name, keywords, id }) {
-  return name || `${keywords?.[0].replaceAll("_", " ") ?? "place"} (${id})`;
+export function sayName({ name, keywords }) {
+  return name || `Unnamed ${spaced(keywords?.[0] ?? "place")}`;
 }
 
 /**
