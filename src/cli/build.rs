@@ -1,6 +1,5 @@
 //! `korsp build`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -8,6 +7,7 @@ use clap::ArgGroup;
 use clap::builder::RangedU64ValueParser;
 use encoding_rs::Encoding;
 
+use super::terminal::{complain, say};
 use crate::builder::{self, Built};
 use crate::import::{self, Column, DecimalMark, Dialect, Extract, Profile, Summary, Tables};
 use crate::index::IndexWriter;
@@ -121,11 +121,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         summary.notes.push("there are no places, so routes can have no needs; add some with --places".into());
     }
     for note in &summary.notes {
-        eprintln!("note: {note}");
+        complain(format_args!("note: {note}"));
     }
     let Built { index, warnings } = builder::build(network, &options, writer)?;
     for warning in warnings {
-        eprintln!("warning: {warning}");
+        complain(format_args!("warning: {warning}"));
     }
     let contents = &index.manifest.contents;
     summary.keep("vertices", contents.vertex_count);
@@ -133,9 +133,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     summary.keep("keywords", contents.keyword_count);
     let size = bytesize::ByteSize(index.manifest.files.values().map(|file| file.bytes).sum());
     let (out, seconds) = (args.out.display(), started.elapsed().as_secs_f64());
-    // The index is whole by now, so a reader that has gone away is no failure.
-    let _ = writeln!(io::stdout(), "{summary}Built {out} ({size}) in {seconds:.1} s");
-    Ok(())
+    summary.to_string().lines().try_for_each(|line| say!("{line}"))?;
+    say!("Built {out} ({size}) in {seconds:.1} s")
 }
 
 fn options(args: &Args, dialect: &Dialect, summary: &mut Summary) -> anyhow::Result<builder::Options> {

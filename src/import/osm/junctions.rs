@@ -41,9 +41,7 @@ pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
         for (position, Arm { edge, travel, .. }) in
             junction.iter().enumerate().filter(|(_, arm)| !arm.travel.is_ferry)
         {
-            let is_fork = junction.len() > 2;
-            let delay = f64::from(is_fork) * profile.junction_seconds.0 / 2.0
-                + f64::from(is_fork && travel.rank < top_rank) * profile.give_way_seconds.0
+            let delay = f64::from(junction.len() > 2 && travel.rank < top_rank) * profile.give_way_seconds.0
                 + f64::from(travel.is_local && has_through_road) * profile.local_access_seconds.0
                 + unavoidable_turn(junction, position) * profile.turn_seconds.0;
             let [forward, backward] = travel

@@ -25,8 +25,6 @@ pub struct Profile {
     /// Ways from which no place is reached.
     #[serde(default)]
     pub(super) no_stopping: Vec<Pattern>,
-    /// For each junction of three or more roads.
-    pub(super) junction_seconds: Seconds,
     /// For a right-angled turn that cannot be avoided, as from the stem of a T.
     pub(super) turn_seconds: Seconds,
     /// For entering or leaving a junction by a lesser road than its greatest.

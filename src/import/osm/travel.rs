@@ -123,14 +123,10 @@ impl Profile {
             let stops =
                 self.barriers.stop_by_default != self.barriers.exceptions.iter().any(|kind| kind == barrier);
             match self.permission(tags, None) {
-                Some(given) if given.access == Access::Closed => true,
-                _ if tags.get("locked") == Some("yes")
-                    && !self.permission(tags, None).is_some_and(|given| given.is_express) =>
-                {
-                    true
+                Some(given) if given.is_express || given.access == Access::Closed => {
+                    given.access == Access::Closed
                 }
-                Some(_) => false,
-                None => stops,
+                given => tags.get("locked") == Some("yes") || (stops && given.is_none()),
             }
         });
         let delay = self.delays.matches(tags).fold(0.0, f64::max);
