@@ -217,10 +217,10 @@ mod tests {
     fn offsets_fall_in_the_classes_that_mpnet_was_trained_with() {
         let table = Tensor::arange(0f32, 32.0, &Device::Cpu).unwrap().reshape((32, 1)).unwrap();
         let classes = by_offset(&table, 130).unwrap().get(0).unwrap().to_vec2::<f32>().unwrap();
-        for apart in 1..130 {
+        for (apart, row) in classes.iter().enumerate().skip(1) {
             let logarithmic = 8.0 + (8.0 * (apart as f32 / 8.0).log(16.0) + 1e-4).floor();
             let class = if apart < 8 { apart as f32 } else { logarithmic.min(15.0) };
-            assert_eq!([classes[apart][0], classes[0][apart]], [class, class + 16.0], "{apart}");
+            assert_eq!([row[0], classes[0][apart]], [class, class + 16.0], "{apart}");
         }
     }
 }
