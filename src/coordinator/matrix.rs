@@ -50,8 +50,7 @@ impl Coordinator {
                     let direct = self.streets.direct(source, &targets[target]);
                     fixed[target] = direct.map_or(fixed[target], |direct| direct.min(fixed[target]));
                 }
-                let costs = fixed.iter().map(|&cost| scale.to_real(cost));
-                if emit(api::ComputeDistancesResponse { costs: costs.collect() }).is_break() {
+                if emit(api::ComputeDistancesResponse { costs: scale.to_reals(&fixed) }).is_break() {
                     return Ok(());
                 }
             }

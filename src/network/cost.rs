@@ -27,12 +27,17 @@ impl CostScale {
 
     /// The cost in the data's unit; infinity for [`UNREACHABLE`].
     pub fn to_real(self, cost: Cost) -> f64 {
-        match cost {
-            UNREACHABLE.. => f64::INFINITY,
-            // Dividing by an exact power of ten gives 0.3, where multiplying by 0.1 would not.
-            _ if self.decimals >= 0 => f64::from(cost) / 10f64.powi(self.decimals),
-            _ => f64::from(cost) * 10f64.powi(-self.decimals),
-        }
+        self.converter()(cost)
+    }
+
+    pub fn to_reals(self, costs: &[Cost]) -> Vec<f64> {
+        costs.iter().copied().map(self.converter()).collect()
+    }
+
+    fn converter(self) -> impl Fn(Cost) -> f64 {
+        // Dividing by an exact power of ten gives 0.3, where multiplying by 0.1 would not.
+        let (times, over) = (10f64.powi((-self.decimals).max(0)), 10f64.powi(self.decimals.max(0)));
+        move |cost| if cost < UNREACHABLE { f64::from(cost as i32) * times / over } else { f64::INFINITY }
     }
 
     /// The least fixed cost that is reported as more than `cost`.

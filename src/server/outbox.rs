@@ -21,10 +21,10 @@ use super::admission::{Turn, acquire, spawn_work};
 /// The bytes that may wait for a client before the work pauses.
 const BUFFER_BYTES: u32 = 1 << 20;
 
-/// Messages are held back until a call is this old, and from then on leave at once. Most calls end
-/// sooner, and so cost one wake-up and one write. It also lets an early failure be the call's only
-/// message, which gRPC clients need in order to retry it.
-const HOLD: Duration = Duration::from_millis(1);
+/// A call's messages leave at most this often, and first when it is this old. Most calls end sooner, and
+/// so cost one wake-up and one write. It also lets an early failure be the call's only message, which
+/// gRPC clients need in order to retry it.
+const HOLD: Duration = Duration::from_millis(2);
 
 /// How long a client may keep a call waiting when the call cannot step aside for others.
 const BRIEF_STALL: Duration = Duration::from_millis(250);
@@ -45,8 +45,11 @@ pub async fn run<T: Message + 'static>(
     let (sender, mut receiver) = mpsc::unbounded_channel();
     spawn_work(move || {
         let room = Arc::new(Semaphore::new(BUFFER_BYTES as usize));
-        let outbox =
-            Outbox { sender, room, state: RefCell::new(State { terms, held: Vec::new(), failure: None }) };
+        let outbox = Outbox {
+            sender,
+            room,
+            state: RefCell::new(State { due: terms.received + HOLD, terms, held: Vec::new(), failure: None }),
+        };
         let result = work(&outbox);
         outbox.finish(result);
     });
@@ -81,6 +84,8 @@ pub struct Outbox<T> {
 struct State<T> {
     terms: Terms,
     held: Vec<T>,
+    /// When held messages may next leave.
+    due: Instant,
     /// Why the outbox gave up on the client.
     failure: Option<Status>,
 }
@@ -95,8 +100,9 @@ impl<T: Message> Outbox<T> {
     /// Whether the client is gone. Work must ask often, as this is also what releases held messages.
     pub fn is_closed(&self) -> bool {
         let state = &mut *self.state.borrow_mut();
-        if !state.held.is_empty() && state.failure.is_none() && state.terms.received.elapsed() >= HOLD {
+        if !state.held.is_empty() && state.failure.is_none() && Instant::now() >= state.due {
             state.failure = self.flush(state).err();
+            state.due = Instant::now() + HOLD;
         }
         state.failure.is_some() || self.sender.is_closed()
     }
@@ -135,7 +141,7 @@ impl<T: Message> Outbox<T> {
     }
 
     fn finish(self, result: Result<(), Status>) {
-        let State { terms, held, failure } = self.state.into_inner();
+        let State { terms, held, failure, .. } = self.state.into_inner();
         // The client's next call may follow at once, and must find this turn free.
         drop(terms);
         let end = Some(failure.map_or(result, Err));

@@ -101,6 +101,7 @@ impl Roads for Streets {
         Tree::new(&self.tree, self.streets.len()).expect("checked when the file was opened")
     }
 
+    #[inline]
     fn line(&self, edge: usize) -> Line<'_> {
         let Street { from, to, .. } = self.streets[edge];
         let shape = if edge < self.shapes.len() { self.shapes.get(edge) } else { &[] };

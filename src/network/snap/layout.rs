@@ -57,12 +57,14 @@ fn pack(boxes: impl ExactSizeIterator<Item = [f64; 4]>) -> RTree<f32> {
 }
 
 /// West, south, east and north. What crosses the antimeridian is given every longitude.
-fn bounds<'a>(lines: impl IntoIterator<Item = Line<'a>>) -> [f64; 4] {
-    let [mut west, mut south, mut east, mut north] = [f64::MAX, f64::MAX, f64::MIN, f64::MIN];
-    for point in lines.into_iter().flat_map(Line::points) {
-        let (lat, lon) = (f64::from(point.lat_e7), f64::from(point.lon_e7));
-        [west, south, east, north] = [west.min(lon), south.min(lat), east.max(lon), north.max(lat)];
+#[inline]
+pub(super) fn bounds<'a>(lines: impl IntoIterator<Item = Line<'a>>) -> [f64; 4] {
+    let [mut west, mut south, mut east, mut north] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
+    for (low, high) in lines.into_iter().map(Line::corners) {
+        [west, south] = [west.min(low.lon_e7), south.min(low.lat_e7)];
+        [east, north] = [east.max(high.lon_e7), north.max(high.lat_e7)];
     }
+    let [west, south, east, north] = [west, south, east, north].map(f64::from);
     if east - west > HALF_TURN { [-HALF_TURN, south, HALF_TURN, north] } else { [west, south, east, north] }
 }
 
@@ -90,7 +92,9 @@ impl<'a> Tree<'a> {
     /// other can score lower than one has. A score is never less than the edge's distance.
     pub(super) fn visit(&self, plane: &Plane, meters: f64, mut score: impl FnMut(usize) -> f64) {
         let reach = Cell::new(meters);
-        let within_reach = |bounds| Some(plane.meters_to_box(bounds)).filter(|&near| near <= reach.get());
+        let within_reach = |bounds: [f32; 4]| {
+            Some(plane.meters_to_box(bounds.map(f64::from))).filter(|&near| near <= reach.get())
+        };
         let score_run = |run, bounds| {
             within_reach(bounds)?;
             let lowest = self.edges_of(run).map(&mut score).fold(f64::INFINITY, f64::min);

@@ -1,6 +1,7 @@
 //! The course of an edge.
 
 use std::iter::once;
+use std::mem;
 
 use crate::network::{Edge, Point};
 
@@ -21,7 +22,18 @@ impl<'a> Line<'a> {
     }
 
     pub fn segments(self) -> impl Iterator<Item = (Point, Point)> + use<'a> {
-        self.points().zip(self.points().skip(1))
+        let mut start = self.from;
+        self.shape.iter().copied().chain(once(self.to)).map(move |end| (mem::replace(&mut start, end), end))
+    }
+
+    /// The south-west and north-east corners of the box around it.
+    #[inline]
+    pub(super) fn corners(self) -> (Point, Point) {
+        let widen = |(low, high): (Point, Point), point: &Point| {
+            let low = Point { lat_e7: low.lat_e7.min(point.lat_e7), lon_e7: low.lon_e7.min(point.lon_e7) };
+            (low, Point { lat_e7: high.lat_e7.max(point.lat_e7), lon_e7: high.lon_e7.max(point.lon_e7) })
+        };
+        self.shape.iter().fold(widen((self.from, self.from), &self.to), widen)
     }
 
     pub fn meters(self) -> f64 {

@@ -1,5 +1,6 @@
 //! The nearest point on the roads, and every edge that passes through it.
 
+use super::layout::bounds;
 use super::plane::{Plane, interpolate};
 use super::{Line, Standing, Tree};
 use crate::network::Point;
@@ -33,7 +34,7 @@ pub trait Roads {
     fn nearest(&self, point: Point, max_meters: f64) -> Option<Snapped> {
         let tree = self.tree();
         if self.vertices_are_addresses() {
-            let on = ends_at(self, &edges_at(&tree, point), point);
+            let on = ends_at(self, &edges_at(self, &tree, point), point);
             if !on.is_empty() {
                 return Some(Snapped { point, meters: 0.0, on });
             }
@@ -57,8 +58,11 @@ fn best_hit(roads: &(impl Roads + ?Sized), tree: &Tree, point: Point, max_meters
     let (mut best, mut lowest) = (None, f64::INFINITY);
     tree.visit(&plane, reach, |edge| {
         let handicap = roads.standing(edge).handicap_meters();
-        let mut edge_score = f64::INFINITY;
-        for segment in roads.line(edge).segments() {
+        let (line, mut edge_score) = (roads.line(edge), f64::INFINITY);
+        if plane.meters_to_box(bounds([line])) + handicap >= lowest {
+            return edge_score;
+        }
+        for segment in line.segments() {
             let (meters, along) = plane.project(segment);
             if meters <= reach {
                 edge_score = edge_score.min(meters + handicap);
@@ -76,14 +80,14 @@ fn best_hit(roads: &(impl Roads + ?Sized), tree: &Tree, point: Point, max_meters
 /// not one of them.
 fn join(roads: &(impl Roads + ?Sized), tree: &Tree, hit: &Hit) -> (Point, Vec<(usize, f64)>) {
     let spot = interpolate(hit.segment, hit.along);
-    let (plane, edges) = (Plane::around(spot), edges_at(tree, spot));
+    let (plane, edges) = (Plane::around(spot), edges_at(roads, tree, spot));
     let junction = (edges.iter().filter(|&&edge| roads.standing(edge) <= roads.standing(hit.edge)))
         .flat_map(|&edge| [roads.line(edge).from, roads.line(edge).to])
         .map(|end| (end, plane.meters_to(end)))
         .filter(|&(_, meters)| meters <= SAME_SPOT_METERS)
         .min_by(|a, b| a.1.total_cmp(&b.1));
     if let Some((junction, _)) = junction {
-        return (junction, ends_at(roads, &edges_at(tree, junction), junction));
+        return (junction, ends_at(roads, &edges_at(roads, tree, junction), junction));
     }
     let passage = |edge: usize| {
         let line = roads.line(edge);
@@ -99,10 +103,10 @@ fn join(roads: &(impl Roads + ?Sized), tree: &Tree, hit: &Hit) -> (Point, Vec<(u
 }
 
 /// In ascending order: every edge that touches the spot, and some others nearby.
-fn edges_at(tree: &Tree, spot: Point) -> Vec<usize> {
-    let mut edges = Vec::new();
-    tree.visit(&Plane::around(spot), SAME_SPOT_METERS, |edge| {
-        edges.push(edge);
+fn edges_at(roads: &(impl Roads + ?Sized), tree: &Tree, spot: Point) -> Vec<usize> {
+    let (plane, mut edges) = (Plane::around(spot), Vec::new());
+    tree.visit(&plane, SAME_SPOT_METERS, |edge| {
+        edges.extend((plane.meters_to_box(bounds([roads.line(edge)])) <= SAME_SPOT_METERS).then_some(edge));
         f64::INFINITY
     });
     edges.sort_unstable();

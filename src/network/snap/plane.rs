@@ -16,6 +16,11 @@ fn step(from: Point, to: Point) -> [f64; 2] {
     [wrapped(f64::from(to.lon_e7) - f64::from(from.lon_e7)), f64::from(to.lat_e7) - f64::from(from.lat_e7)]
 }
 
+/// One instruction, where `f64::max` must also mind NaN.
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
 fn length([x, y]: [f64; 2]) -> f64 {
     (x * x + y * y).sqrt()
 }
@@ -52,15 +57,13 @@ impl Plane {
     }
 
     /// No more than the distance to anything within west, south, east and north.
-    pub fn meters_to_box(&self, bounds: [f32; 4]) -> f64 {
-        let [west, south, east, north] = bounds.map(f64::from);
+    #[inline]
+    pub fn meters_to_box(&self, [west, south, east, north]: [f64; 4]) -> f64 {
         let (lat, lon) = (f64::from(self.centre.lat_e7), f64::from(self.centre.lon_e7));
-        let across = if (west..=east).contains(&lon) {
-            0.0
-        } else {
-            wrapped(west - lon).abs().min(wrapped(east - lon).abs())
-        };
-        length(self.in_meters([across, (south - lat).max(lat - north).max(0.0)]))
+        let outside = |before: f64, after: f64| greater(greater(before, after), 0.0);
+        let across = outside(west - lon, lon - east);
+        let other_way_round = 2.0 * HALF_TURN - (east - west) - across;
+        length(self.in_meters([-greater(-across, -other_way_round), outside(south - lat, lat - north)]))
     }
 
     /// Whether two segments point the same or opposite ways, to within about a degree.

@@ -8,6 +8,7 @@
 //! 2. **Prove.** Branch and bound over the places gathered ([`tree`]), which needs no more round trips.
 
 mod choices;
+mod grower;
 mod insertion;
 mod minimal;
 mod node;

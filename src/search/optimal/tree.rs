@@ -9,8 +9,9 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
 use super::Search;
+use super::grower::Grower;
 use super::minimal::Stopped;
-use super::node::{Grower, Node};
+use super::node::Node;
 use super::ranking::Ranking;
 use crate::network::{Cost, UNREACHABLE};
 
