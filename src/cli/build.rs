@@ -169,7 +169,7 @@ fn read_network(args: &Args, dialect: Dialect) -> anyhow::Result<(Network, Summa
     Ok((network, summary))
 }
 
-fn meters(text: &str) -> Result<f64, &'static str> {
+pub(super) fn meters(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|meters: &f64| meters.is_finite() && *meters >= 0.0)

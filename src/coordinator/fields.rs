@@ -10,7 +10,6 @@ use crate::network::{Cost, CostScale, UNREACHABLE};
 use crate::search::Precedences;
 
 const MAX_K: usize = 1_000;
-const MAX_PRECEDENCES: usize = 256;
 const DEFAULT_MIN_SIMILARITY: f64 = 0.5;
 
 pub fn at_most(field: impl Display, given: usize, limit: usize, things: &str) -> Result<(), Error> {
@@ -59,7 +58,6 @@ pub fn time_limit(given: Option<pbjson_types::Duration>) -> Result<Option<Durati
 /// The distinct pairs (before, after), in the order given. There are at most `MAX_NEEDS` needs.
 pub fn precedences(given: &[api::Precedence], needs: &[api::Need]) -> Result<Vec<(usize, usize)>, Error> {
     let need_count = needs.len();
-    at_most("precedences", given.len(), MAX_PRECEDENCES, "precedences")?;
     let mut pairs = Vec::with_capacity(given.len());
     for (position, precedence) in given.iter().enumerate() {
         let pair = (precedence.before as usize, precedence.after as usize);

@@ -4,13 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::locations::labels_of;
-use super::{Call, Coordinator, Error, QUERY_LOG, fields};
+use super::{Call, Coordinator, Counted, Error, QUERY_LOG};
 use crate::api;
 use crate::labels::Direction;
 use crate::network::{Cost, UNREACHABLE, VertexId};
 use crate::streets::Position;
-
-const MAX_LOCATIONS: usize = 5_000;
 
 /// A block's labels go to the shards in one message, and its costs come back in one.
 const MAX_BLOCK_ROWS: usize = 512;
@@ -25,8 +23,7 @@ impl Coordinator {
         emit: &mut dyn FnMut(api::ComputeDistancesResponse) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         tracing::debug!(target: QUERY_LOG, ?request);
-        fields::at_most("sources", request.sources.len(), MAX_LOCATIONS, "locations")?;
-        fields::at_most("targets", request.targets.len(), MAX_LOCATIONS, "locations")?;
+        request.check_counts()?;
         let sources = self.locate_all(&request.sources, "sources", call)?;
         let targets = if request.targets == request.sources {
             sources.clone()

@@ -5,6 +5,7 @@
 
 mod atlas;
 mod call;
+mod counts;
 mod error;
 mod fields;
 mod geometry;
@@ -18,6 +19,7 @@ mod routes;
 
 pub use atlas::QueryAtlas;
 pub use call::{Call, Limits};
+pub use counts::Counted;
 pub use error::Error;
 pub use geometry::{decode_polyline, encode_polyline};
 pub use locations::point_message;

@@ -4,7 +4,7 @@ use std::iter;
 use std::sync::Arc;
 
 use super::locations::labels_of;
-use super::{Call, Coordinator, Error, QUERY_LOG, fields, needs};
+use super::{Call, Coordinator, Counted, Error, QUERY_LOG, fields, needs};
 use crate::api;
 use crate::labels::Direction;
 use crate::search;
@@ -19,6 +19,7 @@ impl Coordinator {
         call: &Call,
     ) -> Result<api::FindNearestResponse, Error> {
         tracing::debug!(target: QUERY_LOG, ?request);
+        request.check_counts()?;
         let k = fields::k(request.k, DEFAULT_K, "places")?;
         let missing = || Error::invalid("need", "is missing; give a text or some keywords");
         let need = request.need.as_ref().ok_or_else(missing)?;

@@ -10,7 +10,6 @@ use crate::network::KeywordId;
 use crate::search::Need;
 
 const MAX_TEXT_CHARACTERS: usize = 256;
-const MAX_KEYWORDS: usize = 256;
 
 /// How a request wants its texts compared with keywords.
 #[derive(Clone, Copy)]
@@ -114,9 +113,7 @@ impl Coordinator {
 pub fn check(need: &api::Need, field: Arguments) -> Result<(), Error> {
     match (need.text.is_empty(), need.keywords.len()) {
         (false, 0) => check_text(&need.text, format_args!("{field}.text")),
-        (true, count @ 1..) => {
-            fields::at_most(format_args!("{field}.keywords"), count, MAX_KEYWORDS, "keywords")
-        }
+        (true, 1..) => Ok(()),
         _ => Err(Error::invalid(field, "set exactly one of text and keywords")),
     }
 }

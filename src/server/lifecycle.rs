@@ -27,6 +27,9 @@ use crate::{api, telemetry};
 /// The health check under this name passes for as long as the process answers, ready or not.
 pub const LIVENESS: &str = "liveness";
 
+/// For the public API. The largest matrix fits, with ids of up to 200 bytes.
+const MAX_REQUEST_BYTES: usize = 2 << 20;
+
 /// How a server stops.
 #[derive(Clone, Copy, Debug)]
 pub struct Drain {
@@ -70,8 +73,8 @@ impl Server {
     pub async fn routes(listener: Listener, routes: Routes) -> Self {
         routes.export_metrics();
         let cluster = routes.cluster();
-        Self::start(listener, RouteServiceServer::new(routes), api::DESCRIPTORS, cluster, Phases::default())
-            .await
+        let service = RouteServiceServer::new(routes).max_decoding_message_size(MAX_REQUEST_BYTES);
+        Self::start(listener, service, api::DESCRIPTORS, cluster, Phases::default()).await
     }
 
     async fn start<S>(

@@ -15,7 +15,7 @@ use super::outbox::{self, Events, Terms};
 use crate::api::route_service_server::RouteService;
 use crate::api::{self, find_routes_response::Event};
 use crate::cluster::{Cluster, RemoteShards};
-use crate::coordinator::{self, Call, Coordinator, Limits};
+use crate::coordinator::{self, Call, Coordinator, Counted, Limits};
 use crate::index::Index;
 use crate::shard::{LocalShards, Shards};
 use crate::telemetry;
@@ -160,8 +160,12 @@ impl RouteService for Routes {
         request: Request<api::FindRoutesRequest>,
     ) -> Result<Response<Self::FindRoutesStream>, Status> {
         let query = request.get_ref();
+        query.check_counts()?;
+        // Under a cap that few routes meet, the greedy search wanders for long before it gives up.
+        let wanders = query.algorithm() == api::Algorithm::KorSp && query.max_cost.is_some();
         let weight = heavy_if(
-            query.needs.len() + query.precedences.len() > ORDINARY_NEEDS_AND_PRECEDENCES
+            wanders
+                || query.needs.len() + query.precedences.len() > ORDINARY_NEEDS_AND_PRECEDENCES
                 || query.k > if query.include_geometry { ORDINARY_DRAWN_ROUTES } else { ORDINARY_ROUTES },
         );
         let events = self.stream(request, weight, |coordinator, request, call, emit| {
@@ -179,6 +183,7 @@ impl RouteService for Routes {
         &self,
         request: Request<api::FindNearestRequest>,
     ) -> Result<Response<api::FindNearestResponse>, Status> {
+        request.get_ref().check_counts()?;
         self.unary(request, |coordinator, request, call| coordinator.find_nearest(request, call)).await
     }
 
@@ -187,6 +192,7 @@ impl RouteService for Routes {
         request: Request<api::ComputeDistancesRequest>,
     ) -> Result<Response<Self::ComputeDistancesStream>, Status> {
         let matrix = request.get_ref();
+        matrix.check_counts()?;
         let weight = heavy_if(matrix.sources.len().saturating_mul(matrix.targets.len()) > ORDINARY_CELLS);
         let events = self.stream(request, weight, |coordinator, request, call, emit| {
             coordinator.compute_distances(request, call, emit)

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use clap::builder::BoolishValueParser;
 use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
@@ -19,6 +20,8 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Identity};
 use crate::cluster::{Address, Tls, root_cause};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// During a call, a silent server is pinged after this long, and given up on after as long again.
+const KEEPALIVE: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "TLS, on every listener")]
@@ -60,7 +63,7 @@ impl ServerTls {
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct ClientTls {
     /// Connect with TLS, trusting the system's authorities
-    #[arg(long, env = "KORSP_TLS")]
+    #[arg(long, env = "KORSP_TLS", value_parser = BoolishValueParser::new())]
     pub tls: bool,
     /// Connect with TLS, trusting only the authorities in this PEM file
     #[arg(long, env = "KORSP_TLS_CA", value_name = "FILE")]
@@ -112,6 +115,7 @@ pub async fn connect(address: &str, tls: &ClientTls) -> Result<Channel> {
     let server: Address = rest.trim_end_matches('/').parse()?;
     let failed = |cause: String| anyhow!("cannot connect to {server}: {cause}");
     let endpoint = server.endpoint(&server, tls.as_ref()).map_err(|error| failed(root_cause(&error)))?;
+    let endpoint = endpoint.http2_keep_alive_interval(KEEPALIVE).keep_alive_timeout(KEEPALIVE);
     match timeout(CONNECT_TIMEOUT, endpoint.connect()).await {
         Ok(result) => result.map_err(|error| failed(root_cause(&error))),
         Err(_) => Err(failed(format!("no answer within {CONNECT_TIMEOUT:?}"))),

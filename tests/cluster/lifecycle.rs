@@ -134,7 +134,9 @@ fn a_server_that_cannot_start_says_why() {
 fn the_probe_fails_on_a_server_that_is_frozen_or_gone() {
     let server = serve(&[]);
     let address = server.address.clone();
-    let probe = |flags: &[&str]| korsp().args(["health", &address]).args(flags).output().unwrap();
+    let probe = |flags: &[&str]| {
+        korsp().env("KORSP_TLS", "0").args(["health", "--server", &address]).args(flags).output().unwrap()
+    };
     assert_eq!(probe(&["--timeout", "1m"]).stdout, b"SERVING\n");
     assert_fails(probe(&["--timeout", "1m", "--service", "nothing"]), "no service \"nothing\"");
     server.signal("STOP");

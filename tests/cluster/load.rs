@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use korsp::api::{ComputeDistancesRequest, MatchKeywordsRequest};
+use korsp::api::{ComputeDistancesRequest, FindRoutesRequest, MatchKeywordsRequest, Need};
 use tonic::{Code, Request};
 
 use crate::city::{self, Metrics, StalledMatrix, ask, errand, ordeal, truth};
@@ -39,6 +39,11 @@ async fn calls_beyond_the_queue_are_refused_while_those_admitted_are_answered() 
     metrics.wait_for_calls("running", 2);
     metrics.wait_for_calls("queued", 1);
     assert_eq!(ask(&client, errand(3)).await.unwrap_err().code(), Code::ResourceExhausted);
+    // A request over a limit is refused for that, before it can take a place in the queue.
+    let overlong = FindRoutesRequest { needs: vec![Need::any_of(["kind1"; 257])], ..errand(3) };
+    assert_eq!(ask(&client, overlong).await.unwrap_err().code(), Code::InvalidArgument);
+    let oversized = city::query(0, ["x".repeat(2 << 20)]);
+    assert_eq!(ask(&client, oversized).await.unwrap_err().code(), Code::OutOfRange);
 
     cluster.shards.iter().for_each(|shard| shard.signal("CONT"));
     for (call, expected) in admitted.into_iter().zip(truth(&city::index(1)).await) {

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{BoolishValueParser, RangedU64ValueParser};
 
+use crate::cli::build::meters;
 use crate::cluster::{self, Address};
 use crate::coordinator::Limits;
 use crate::server::{Capacity, ClientTls, DEFAULT_ADDRESS, Drain, ServerTls};
@@ -28,8 +29,8 @@ pub struct Common {
     #[arg(default_value_t = Capacity::default().max_calls)]
     max_calls: usize,
     /// Heavy calls that run at once, besides the ordinary ones; by default 2 for each core. Heavy is a
-    /// search with over 8 needs and precedences or over 100 routes (20 with geometry), a matrix of over
-    /// 10,000 cells, or on a shard a call that is the work of over a million distances
+    /// search with over 8 needs and precedences or over 100 routes (20 with geometry), KOR-SP with max_cost,
+    /// a matrix of over 10,000 cells, or on a shard a call that is the work of over a million distances
     #[arg(long, env = "KORSP_MAX_HEAVY_CALLS", value_name = "N", help_heading = "Load", value_parser = count(1))]
     #[arg(default_value_t = Capacity::default().max_heavy_calls)]
     max_heavy_calls: usize,
@@ -135,7 +136,7 @@ pub struct Peers {
     #[arg(value_parser = positive_time, default_value = shown(cluster::Settings::REPLICA_TIMEOUT))]
     replica_timeout: Duration,
     /// Connect to shards with TLS, trusting the system's authorities
-    #[arg(long, env = "KORSP_SHARD_TLS", help_heading = "Shards")]
+    #[arg(long, env = "KORSP_SHARD_TLS", help_heading = "Shards", value_parser = BoolishValueParser::new())]
     shard_tls: bool,
     /// Connect to shards with TLS, trusting only the authorities in this PEM file
     #[arg(long, env = "KORSP_SHARD_TLS_CA", value_name = "FILE", help_heading = "Shards")]
@@ -186,12 +187,6 @@ pub fn positive_time(text: &str) -> Result<Duration> {
     let time = time(text)?;
     ensure!(!time.is_zero(), "it must be more than 0");
     Ok(time)
-}
-
-fn meters(text: &str) -> Result<f64> {
-    let meters: f64 = text.parse()?;
-    ensure!(meters.is_finite() && meters >= 0.0, "it must be a number of 0 or more");
-    Ok(meters)
 }
 
 /// A default as clap wants it: text that lasts as long as the process.

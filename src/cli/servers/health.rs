@@ -17,8 +17,11 @@ use crate::server::{self, ClientTls, DEFAULT_ADDRESS, LIVENESS};
 #[derive(clap::Args)]
 pub struct Args {
     /// The gRPC address of a shard, a coordinator or `serve`
-    #[arg(env = "KORSP_SERVER", value_name = "ADDR", default_value = DEFAULT_ADDRESS)]
+    #[arg(long, env = "KORSP_SERVER", value_name = "ADDR", default_value = DEFAULT_ADDRESS)]
     server: String,
+    /// Short for --server ADDR
+    #[arg(value_name = "ADDR")]
+    address: Option<String>,
     /// The service to ask about. None asks whether the server is ready; "liveness" whether it is alive
     #[arg(long, value_name = "NAME")]
     service: Option<String>,
@@ -29,7 +32,8 @@ pub struct Args {
     tls: ClientTls,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(mut args: Args) -> Result<()> {
+    args.server = args.address.take().unwrap_or(args.server);
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let answer = runtime.block_on(async { timeout(args.timeout, check(&args)).await });
     // A name may still be being resolved, which cannot be interrupted.

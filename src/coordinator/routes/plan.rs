@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use crate::api;
 use crate::coordinator::locations::Located;
-use crate::coordinator::{Coordinator, Error, fields, needs};
+use crate::coordinator::{Coordinator, Counted, Error, fields, needs};
 use crate::network::Cost;
-use crate::search::{MAX_NEEDS, Need, kor_sp};
+use crate::search::{Need, kor_sp};
 
 const DEFAULT_K: usize = 3;
 
@@ -26,7 +26,7 @@ pub struct Plan {
 impl Coordinator {
     /// The cheap checks come first, so that a request over a limit is refused at once.
     pub(super) fn plan(&self, request: &api::FindRoutesRequest) -> Result<Plan, Error> {
-        fields::at_most("needs", request.needs.len(), MAX_NEEDS, "needs")?;
+        request.check_counts()?;
         if request.needs.is_empty() && request.destination.is_none() {
             return Err(Error::invalid("needs", "give at least one need, or a destination"));
         }
