@@ -1,7 +1,7 @@
 # Two shards with two replicas each, and two coordinators. The settings are in .env, beside this file.
 #
 #   docker compose up --build --detach
-#   korsp route --server 127.0.0.1:50051 --from place:station atm cafe
+#   korsp route --server 127.0.0.1:50051 --from station atm cafe
 
 x-korsp: &korsp
   image: ${IMAGE}

@@ -69,12 +69,13 @@ fn main() -> Result<()> {
     let args = Args::parse();
     ensure!(args.duration <= Duration::from_secs(3600), "--duration is at most an hour");
     let index = support::town(args.shards.max(1));
-    let servers = if args.shards == 0 {
-        vec![Launch::serve(&index.path).start()]
-    } else {
+    let servers = resources::at_low_priority(|| {
+        if args.shards == 0 {
+            return vec![Launch::serve(&index.path).start()];
+        }
         let support::Cluster { coordinator, shards } = support::Cluster::start(&index, &[]);
         [coordinator].into_iter().chain(shards).collect()
-    };
+    })?;
     let pids: Vec<u32> = servers.iter().map(Process::pid).collect();
     let generator = Generator::new(&servers[0], queries(&args))?;
 

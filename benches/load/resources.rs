@@ -1,7 +1,10 @@
-//! The servers' memory and the generator's CPU time, as Linux reports them.
+//! How the servers and the generator share the machine, by Linux's means.
 
+use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
+
+use anyhow::{Context, Result, ensure};
 
 const SAMPLES: u32 = 5;
 /// The unit of CPU time in /proc.
@@ -29,6 +32,21 @@ impl Usage {
             (result, Self { megabytes: sampler.join().unwrap(), own_cores })
         })
     }
+}
+
+/// Runs `start` on a thread of low priority, which the processes that it starts inherit.
+///
+/// Real clients have machines of their own. As an equal among the servers' many threads, the generator
+/// would get too little time to send its load, and would measure its own backlog.
+pub fn at_low_priority<T: Send>(start: impl FnOnce() -> T + Send) -> Result<T> {
+    let lowered = || {
+        let this_thread = fs::read_link("/proc/thread-self").context("this benchmark needs Linux")?;
+        let id = this_thread.file_name().context("no thread id")?;
+        let renice = Command::new("renice").args(["19", "-p"]).arg(id).output().context("renice")?;
+        ensure!(renice.status.success(), "renice: {}", String::from_utf8_lossy(&renice.stderr));
+        Ok(start())
+    };
+    thread::scope(|scope| scope.spawn(lowered).join().unwrap())
 }
 
 fn resident_megabytes(pid: u32) -> Option<f64> {

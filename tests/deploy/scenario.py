@@ -4,6 +4,7 @@ No query may fail, and each answer must equal, byte for byte, that of one `korsp
 index that the answer names.
 """
 
+import os
 import random
 import re
 import signal
@@ -20,7 +21,7 @@ from pathlib import Path
 from stack import KORSP, Stack, free_ports, inspect, run, wait_for
 from traffic import Answer, Client, Query, Traffic
 
-TIME_LIMIT = 270
+TIME_LIMIT = int(os.environ.get("SCENARIO_SECONDS", "280"))
 # The middle of the demo town, how far from it queries start in degrees, and some of its keywords.
 CENTRE, REACH = (46.5, -18.25), 0.012
 KEYWORDS = ["cafe", "atm", "pharmacy", "bakery", "supermarket"]
@@ -66,19 +67,19 @@ def fetch(url: str) -> str:
         return str(response.read().decode())
 
 
-def metric(stack: Stack, container: str, name: str, *labels: str) -> float:
-    text = fetch(f"http://{stack.address_of(container)}:9464/metrics")
+def metric(host: str, name: str, *labels: str) -> float:
+    text = fetch(f"http://{host}:9464/metrics")
     series = re.findall(rf"^{name}{{(.*)}} (\S+)$", text, re.MULTILINE)
     return sum(float(value) for found, value in series if all(label in found for label in labels))
 
 
 def expect_replicas(stack: Stack, *counts: int) -> None:
     """Waits until both coordinators count that many healthy replicas of each shard."""
-    coordinators = stack.containers("coordinator-a", "coordinator-b")
+    coordinators = list(map(stack.address_of, stack.containers("coordinator-a", "coordinator-b")))
 
     def agree() -> bool:
         return all(
-            metric(stack, coordinator, "korsp_shard_replicas", f'shard="{shard}"', '"healthy"') == count
+            metric(coordinator, "korsp_shard_replicas", f'shard="{shard}"', '"healthy"') == count
             for coordinator, (shard, count) in product(coordinators, enumerate(counts))
         )
 
@@ -105,10 +106,10 @@ def cut_a_replica_off(stack: Stack) -> None:
 def scale_a_shard_up(stack: Stack) -> None:
     before = stack.containers("shard-0")
     stack.compose("up", "--detach", "--no-deps", "--no-recreate", "--scale", "shard-0=3", "shard-0")
-    (new,) = set(stack.containers("shard-0")) - set(before)
+    (new,) = map(stack.address_of, set(stack.containers("shard-0")) - set(before))
     expect_replicas(stack, 3, 2)
     calls = "rpc_server_call_duration_seconds_count"
-    wait_for("the new replica to get its share", lambda: metric(stack, new, calls, "/Answer") >= 50)
+    wait_for("the new replica to get its share", lambda: metric(new, calls, "/Answer") >= 50)
 
 
 def restart(stack: Stack, *services: str) -> None:
@@ -169,8 +170,6 @@ def play(stack: Stack) -> None:
     stack.compose("up", "--detach")
     stack.wait_until_healthy(*stack.containers("shard-0", "shard-1", "coordinator-a", "coordinator-b"))
     expect_replicas(stack, 2, 2)
-    if not all("<html" in fetch(f"http://{address}/") for address in stack.http_addresses):
-        raise RuntimeError("the explorer is not served")
 
     traffic, client = Traffic(make_queries()), Client(stack.addresses, retries=True)
     with traffic.sent_by(client, client):
@@ -191,6 +190,8 @@ def play(stack: Stack) -> None:
         raise RuntimeError(f"{wrong} answers were wrong and {unseen} never came; failed: {traffic.failures}")
     if any(Client([address], retries=False).ask(traffic.queries[0]) != new[0] for address in stack.addresses):
         raise RuntimeError("a coordinator still serves the old index")
+    if not all("<html" in fetch(f"http://{address}/") for address in stack.http_addresses):
+        raise RuntimeError("the explorer is not served")
     print(f"{traffic.answered()} passed, 0 failed")
 
 

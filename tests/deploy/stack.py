@@ -35,7 +35,7 @@ def wait_for(what: str, is_done: Callable[[], bool], seconds: float = 45) -> Non
     while not is_done():
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds} s for {what}")
-        time.sleep(0.25)
+        time.sleep(0.5)
 
 
 def free_ports(count: int) -> list[int]:
@@ -113,13 +113,14 @@ class Stack:
         return run(*self.program, *arguments, env=self.env, cwd=self.deploy)
 
     def containers(self, *services: str) -> list[str]:
-        return self.compose("ps", "-q", *services).split()
+        """Asks Docker, because Compose 1 takes a second to start."""
+        label = "--filter=label=com.docker.compose"
+        listing = ["docker", "ps", "--all", "--quiet", f"{label}.project={self.name}"]
+        return [each for name in services for each in run(*listing, f"{label}.service={name}").split()]
 
     def wait_until_healthy(self, *containers: str) -> None:
-        def are_healthy() -> bool:
-            return all(inspect(each)["State"]["Health"]["Status"] == "healthy" for each in containers)
-
-        wait_for("containers to pass `korsp health`", are_healthy)
+        health = ["docker", "inspect", "--format", "{{.State.Health.Status}}", *containers]
+        wait_for("containers to pass `korsp health`", lambda: set(run(*health).split()) == {"healthy"})
 
     def address_of(self, container: str) -> str:
         return str(inspect(container)["NetworkSettings"]["Networks"][self.network]["IPAddress"])

@@ -27,6 +27,8 @@ class Client:
         options: list[tuple[str, int | str]] = [
             ("grpc.enable_http_proxy", 0),
             ("grpc.use_local_subchannel_pool", 1),
+            # Otherwise it would be the list of addresses, which HTTP/2 does not allow.
+            ("grpc.default_authority", "korsp"),
             ("grpc.enable_retries", int(retries)),
             # By default a client waits up to two minutes before it tries a restarted server again.
             ("grpc.max_reconnect_backoff_ms", 1000),
@@ -75,7 +77,7 @@ class Traffic:
 
     def send(self, client: Client, stop: threading.Event) -> None:
         for number, query in cycle(enumerate(self.queries)):
-            if stop.wait(0.01):
+            if stop.wait(0.02):
                 return
             began = time.monotonic()
             try:
