@@ -18,6 +18,7 @@ const ROADS = [
   { meters: 12, pixels: 1.1, fill: "#ffffff", edge: "#b4b9b3" },
   { meters: 15, pixels: 1.8, fill: "#fdeebb", edge: "#d2bd85" },
 ];
+const HAIRLINE_PIXELS = 0.12;
 const MARGIN_PIXELS = 200;
 const MAX_DENSITY = 2;
 const DOTS_BELOW_METERS_PER_PIXEL = 8;
@@ -71,6 +72,9 @@ export class Basemap {
     const context = camera.prepare(this.#picture, Math.min(devicePixelRatio, MAX_DENSITY));
     const { metersPerPixel } = camera;
     const widths = ROADS.map(({ meters, pixels }) => clamp(meters / metersPerPixel, pixels, meters));
+    // A graph that is no road network, with edges all across each other, would paint the map solid.
+    const ink = lines.reduce((sum, roads, road) => sum + widths[road] * pixelLength(roads, camera), 0);
+    if (ink > 2 * camera.width * camera.height) widths.fill(HAIRLINE_PIXELS);
     /** @type {(road: number, width: number, colour: string) => void} */
     const stroke = (road, width, colour) => {
       camera.trace(context, lines[road]);
@@ -83,6 +87,21 @@ export class Basemap {
     if (metersPerPixel < DOTS_BELOW_METERS_PER_PIXEL) paintPlaces(context, camera, places);
     this.#painted = camera;
   }
+}
+
+/**
+ * Roughly, as no segment counts for more than would fit in the picture.
+ * @param {Spot[][]} lines
+ * @param {Camera} camera
+ */
+function pixelLength(lines, { scale, width }) {
+  let pixels = 0;
+  for (const line of lines) {
+    for (let end = 1; end < line.length; end++) {
+      pixels += Math.min(scale * Math.hypot(line[end].x - line[end - 1].x, line[end].y - line[end - 1].y), width);
+    }
+  }
+  return pixels;
 }
 
 /**

@@ -71,7 +71,7 @@ export class Markers {
         const box = { left: x + dx, top: y + dy, right: x + dx + width, bottom: y + dy + height };
         const hidden = taken.reduce((sum, other) => sum + overlap(box, other), width * height - overlap(box, screen));
         const crossed = route.filter((pixel) => overlap(box, square(pixel.x, pixel.y, 3)) > 0).length;
-        return { dx, dy, box, harm: Math.round(hidden) + 10 * crossed };
+        return { dx, dy, box, harm: Math.round(hidden) + crossed / 2 };
       });
       const { dx, dy, box } = choices.reduce((best, choice) => (choice.harm < best.harm ? choice : best));
       label.style.transform = `translate(${Math.round(dx)}px, ${Math.round(dy)}px)`;
