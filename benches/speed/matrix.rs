@@ -1,4 +1,4 @@
-//! A 500 × 500 matrix between points, snapping included, against OSRM's `table`.
+//! A 500 × 500 matrix against OSRM's `table`.
 
 use std::ffi::OsStr;
 use std::hint::black_box;
@@ -10,7 +10,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use korsp::Engine;
 use korsp::api::{ComputeDistancesRequest, Location};
-use korsp::internals::network::{Point, VertexId};
+use korsp::internals::catalog::Catalog;
+use korsp::internals::network::{PlaceId, Point, VertexId};
 use korsp::internals::streets::Streets;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -36,20 +37,33 @@ pub fn run(extract: &Path, python: Option<&Path>) -> Result<()> {
     };
     let points: Vec<_> = (0..SIDE).map(near_a_road).collect();
 
-    let sources: Vec<_> = points.iter().map(|point| Location::point(point.lat(), point.lon())).collect();
-    let request = ComputeDistancesRequest { targets: sources.clone(), sources };
-    let ours = best_of(20, || {
+    let time = |sources: Vec<Location>| {
+        let request = ComputeDistancesRequest { targets: sources.clone(), sources };
         let keep = |row| {
             black_box(row);
             ControlFlow::Continue(())
         };
-        engine.compute_distances(&request, keep).expect("the points are near roads");
-    });
-    let peer = python.map(|python| osrm(python, extract, &points)).transpose()?;
-    let peer = peer
-        .map_or("not run | ".to_owned(), |peer| format!("{:.0} ms | {:.0}× faster", peer * 1e3, peer / ours));
-    println!("\n| Matrix | korsp | OSRM | Ratio |\n| --- | --- | --- | --- |");
-    println!("| {SIDE} × {SIDE} points by car | {:.2} ms | {peer} |", ours * 1e3);
+        best_of(50, || engine.compute_distances(&request, keep).expect("the locations are on the network"))
+    };
+    let catalog = Catalog::open(&built.index)?;
+    let place = |_| PlaceId::at(random.random_range(0..built.index.manifest.contents.place_count));
+    let places: Vec<_> = (0..SIDE).map(place).collect();
+    let on_the_road: Vec<_> =
+        places.iter().filter_map(|&place| streets.point(catalog.vertex(place))).collect();
+
+    println!("\n| {SIDE} × {SIDE} matrix by car | korsp | OSRM | Ratio |\n| --- | --- | --- | --- |");
+    let by_id = places.iter().map(|&place| Location::place(catalog.id(place))).collect();
+    let by_point = points.iter().map(|point| Location::point(point.lat(), point.lon())).collect();
+    for (ends, locations, points) in
+        [("places", by_id, on_the_road), ("points, snapping included", by_point, points)]
+    {
+        let (ours, peer) =
+            (time(locations), python.map(|python| osrm(python, extract, &points)).transpose()?);
+        let peer = peer.map_or("not run | ".to_owned(), |peer| {
+            format!("{:.0} ms | {:.0}× faster", peer * 1e3, peer / ours)
+        });
+        println!("| Between {ends} | {:.2} ms | {peer} |", ours * 1e3);
+    }
     Ok(())
 }
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, ErrorKind, Write};
-use std::ops::{Deref, Range};
+use std::ops::Range;
 use std::path::PathBuf;
 
 use serde::{Serialize, de::DeserializeOwned};
@@ -186,10 +186,6 @@ impl<T> Lists<T> {
     /// Where a list lies among the items of all lists.
     pub fn range(&self, index: usize) -> Range<usize> {
         self.starts[index] as usize..self.starts[index + 1] as usize
-    }
-
-    pub fn items(&self) -> &[T] {
-        self.items.deref()
     }
 }
 

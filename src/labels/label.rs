@@ -129,10 +129,6 @@ impl Labels {
         Self { starts, words: Vec::with_capacity(2 * entries) }
     }
 
-    pub fn into_parts(self) -> (Vec<u32>, Vec<u32>) {
-        (self.starts, self.words)
-    }
-
     pub fn push(&mut self, label: Label) {
         self.words.extend_from_slice(label.hubs);
         self.words.extend_from_slice(label.costs);

@@ -11,7 +11,6 @@ mod tls;
 pub use admission::Capacity;
 pub use lifecycle::{Drain, LIVENESS, Server, Signals};
 pub use listener::Listener;
-pub use outbox::Events;
 pub use routes::Routes;
 pub use tls::{ClientTls, ServerTls, connect};
 

@@ -15,4 +15,4 @@ mod view;
 pub use path::Path;
 pub use position::{Position, SnapError};
 pub use store::{Streets, write};
-pub use view::{Bounds, View};
+pub use view::Bounds;

@@ -2,6 +2,7 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
+use super::view::View;
 use super::*;
 use crate::api::{self, find_routes_response::Event};
 use crate::builder::testing::Fixture;

@@ -1,5 +1,7 @@
 //! What the library exports besides [`api`]: an engine to embed, a client, and their error.
 
+#![warn(missing_docs)]
+
 mod engine;
 
 pub use engine::Engine;

@@ -16,7 +16,7 @@ mod tests;
 pub use layout::{Layout, Tree};
 pub use line::Line;
 pub use nearest::{Roads, Snapped};
-pub use standing::{Standing, strong_components, weak_components};
+pub use standing::{Standing, weak_components};
 
 use super::{Edge, Network, Point};
 

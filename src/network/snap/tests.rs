@@ -85,7 +85,7 @@ proptest! {
         for &(tail, head) in arcs.iter().cycle().take(9 * arcs.len()) {
             reaches[tail as usize] |= reaches[head as usize];
         }
-        let components = strong_components(9, arcs.into_iter());
+        let components = super::standing::strong_components(9, arcs.into_iter());
         for (a, b) in (0..81).map(|pair| (pair / 9, pair % 9)) {
             prop_assert_eq!(components[a] == components[b], reaches[a] == reaches[b]);
         }

@@ -1,0 +1,70 @@
+//! What this package's own binary, tests and benchmarks reach for. Not part of the API: any release may
+//! change it.
+
+pub mod builder {
+    pub use crate::builder::{Options, build};
+}
+
+pub mod catalog {
+    pub use crate::catalog::Catalog;
+}
+
+pub mod cli {
+    pub use crate::cli::main;
+}
+
+pub mod cluster {
+    pub use crate::cluster::{Cluster, RemoteShards, Settings, proto, wire};
+}
+
+pub mod coordinator {
+    pub use crate::coordinator::{Limits, QueryAtlas, decode_polyline};
+}
+
+pub mod demo {
+    pub use crate::demo::town;
+}
+
+pub mod import {
+    pub use crate::import::{
+        Column, DecimalMark, Dialect, Extract, ImportError, Profile, Summary, Tables, read_descriptions,
+        read_osm, read_priorities, read_tables,
+    };
+}
+
+pub mod index {
+    pub use crate::index::{Index, IndexWriter};
+}
+
+pub mod labels {
+    pub use crate::labels::{Direction, Label, Labels, distance};
+}
+
+pub mod matching {
+    pub use crate::matching::{BuildOptions, DEFAULT_MODEL, Matchers, Mode, Model};
+}
+
+pub mod network {
+    pub use crate::network::{
+        Cost, Edge, KeywordId, Network, Place, PlaceId, Point, ShardId, UNREACHABLE, VertexId, Vocabulary,
+        normalize_keyword,
+    };
+}
+
+pub mod search {
+    pub use crate::search::{Budget, Nearby, Need, NeedSet, Outcome, Query, Route, kor_sp, optimal};
+}
+
+pub mod server {
+    pub use crate::server::{Capacity, ClientTls, Listener, Routes, Server, connect};
+}
+
+pub mod shard {
+    pub use crate::shard::{
+        LabelCache, LocalShards, Lookup, LookupError, Reply, Request, Shard, ShardMap, Shards,
+    };
+}
+
+pub mod streets {
+    pub use crate::streets::Streets;
+}
