@@ -27,8 +27,8 @@ pub mod demo {
 
 pub mod import {
     pub use crate::import::{
-        Column, DecimalMark, Dialect, Extract, ImportError, Profile, Summary, Tables, read_descriptions,
-        read_osm, read_priorities, read_tables,
+        Column, DEFAULT_MAX_PLACE_METERS, DecimalMark, Dialect, Extract, ImportError, Profile, Summary,
+        Tables, read_descriptions, read_osm, read_priorities, read_tables,
     };
 }
 

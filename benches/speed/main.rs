@@ -8,6 +8,7 @@ mod errands;
 mod growth;
 mod labels;
 mod matrix;
+mod plot;
 mod proxy;
 mod search;
 #[path = "../../tests/support/mod.rs"]
@@ -38,6 +39,9 @@ struct Args {
     /// Lines of `{"query": FindRoutesRequest}` to time on the city.
     #[arg(long)]
     queries: Vec<PathBuf>,
+    /// Where to draw the city's query times, as SVG.
+    #[arg(long)]
+    plot: Option<PathBuf>,
     /// An OpenStreetMap extract, for the matrix.
     #[arg(long)]
     extract: Option<PathBuf>,
@@ -88,6 +92,9 @@ fn main() -> Result<()> {
         }
         if runs(Part::Ordered) {
             search::ordered(&city, &tables)?;
+        }
+        if let Some(file) = &args.plot {
+            plot::draw(&city, &tables, file)?;
         }
     }
     match &args.extract {
