@@ -17,7 +17,7 @@ pub fn is_dimacs(text: &Text) -> bool {
         Some(["p", "sp", _, _] | ["a" | "v", _, _, _]) => {
             !line.contains(|c: char| c.is_alphabetic() && !"pasv".contains(c))
         }
-        _ => line.starts_with("p ") && line.ends_with(|c: char| c.is_ascii_digit()),
+        _ => line.starts_with("p sp") || line.starts_with("p aux"),
     })
 }
 

@@ -32,7 +32,8 @@ struct Object<'a> {
 }
 
 pub fn is_json(text: &Text) -> bool {
-    body(text).starts_with(['{', '['])
+    // A comment is not valid JSON, but the JSON parser is the one to say so.
+    ["{", "[", "//", "/*"].iter().any(|opening| body(text).starts_with(opening))
 }
 
 /// The names of all properties, and the features of a collection, an array, or a sequence of lines.

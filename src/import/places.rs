@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::quoted;
 use super::table::{Column, Dialect, Table};
@@ -181,6 +181,14 @@ fn split_keywords(file: &mut PlaceFile, dialect: &Dialect, summary: &mut Summary
         let keywords = place.keywords[0].split([separator, '\n']).map(str::trim);
         let keywords = keywords.filter(|keyword| keyword.contains(|c: char| c != '_' && !c.is_whitespace()));
         place.keywords = keywords.map(str::to_owned).collect();
+    }
+    // "cafe." beside "cafe" is a slip, but on its own a full stop may end an abbreviation.
+    let known: FxHashSet<String> =
+        file.entries.iter().flat_map(|entry| entry.place.keywords.clone()).collect();
+    for keyword in file.entries.iter_mut().flat_map(|entry| &mut entry.place.keywords) {
+        if keyword.strip_suffix('.').is_some_and(|bare| known.contains(bare)) {
+            keyword.pop();
+        }
     }
     let without = file.entries.iter().filter(|entry| entry.place.keywords.is_empty()).count();
     if without > 0 {

@@ -79,11 +79,15 @@ pub fn plain_id(id: &str) -> Result<Cow<'_, str>, String> {
     if let Some(whole) = id.strip_suffix(".0").filter(|whole| is_digits(whole)) {
         return Ok(whole.into());
     }
-    let is_exponent = id.split_once('+').is_some_and(|(mantissa, exponent)| {
-        let mantissa = mantissa.strip_suffix(['e', 'E']).unwrap_or_default();
-        is_digits(exponent) && mantissa.split(['.', ',']).all(is_digits)
-    });
-    if is_exponent {
+    if let Some((mantissa, exponent)) = id.split_once("E+").or(id.split_once("e+"))
+        && is_digits(exponent)
+        && mantissa.split(['.', ',']).all(is_digits)
+    {
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let shifted = exponent.parse().ok().and_then(|places| fraction.split_at_checked(places));
+        if let Some((digits, _)) = shifted.filter(|(_, rest)| rest.bytes().all(|digit| digit == b'0')) {
+            return Ok(format!("{whole}{digits}").into());
+        }
         return Err(format!(
             "the id {} is in exponent notation, which loses digits; format the column as text and save again",
             quoted(id)

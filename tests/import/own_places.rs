@@ -26,6 +26,8 @@ fn keywords_are_split_at_the_separator_that_the_column_uses() {
     for (cell, expected) in [
         ("a b; c;", ["a b", "c"]),
         ("a|b", ["a", "b"]),
+        ("a;a.", ["a", "a"]),
+        ("a;b.", ["a", "b."]),
         ("\"a, b\"", ["a", "b"]),
         ("\"a, b;c\"", ["a, b", "c"]),
     ] {

@@ -44,6 +44,7 @@ fn the_most_specific_access_tag_decides() {
         ("highway=track", "bicycle foot"),
         ("highway=track, motor_vehicle=yes", "car bicycle foot"),
         ("highway=service, area=yes", "bicycle foot"),
+        ("highway=service, tunnel=yes, layer=-4", "car"),
         ("highway=construction", ""),
         ("highway=proposed, foot=yes", ""),
         ("route=ferry", "car bicycle foot"),

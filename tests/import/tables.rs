@@ -44,7 +44,7 @@ fn every_way_of_saving_gives_the_same_network() {
         format!("{}\n{rows}", change(header)).into_bytes()
     };
     type Saver<'a> = &'a dyn Fn(&str) -> Vec<u8>;
-    let ways: [(&str, Saver); 19] = [
+    let ways: [(&str, Saver); 21] = [
         ("gzip", &gzipped),
         ("byte-order mark", &|text| format!("\u{feff}{text}").into()),
         ("UTF-16 with tabs", &|text| {
@@ -64,6 +64,8 @@ fn every_way_of_saving_gives_the_same_network() {
         ("trailing separator", &|text| text.replace('\n', ",\n").into()),
         ("reordered", &|text| by_line(text, &|line| line.rsplit(',').collect::<Vec<_>>().join(","))),
         ("whole numbers with a point", &|text| text.replace(",3,", ",3.0,").into()),
+        ("exponents", &|text| text.replace(",3,", ",3.00E+00,").replace("12.5", "1.25E+01").into()),
+        ("no-break spaces", &|text| text.replace(' ', "\u{a0}").into()),
         ("capitals", &|text| header(text, &str::to_uppercase)),
         ("usual names", &|text| {
             let usual = |line: &str| {

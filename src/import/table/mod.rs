@@ -230,8 +230,8 @@ impl Row<'_> {
     }
 }
 
-/// A cell without the spaces and invisible characters around it, and with its accents in one form.
+/// A cell without the spaces and invisible characters around it, and with its spaces and accents in one form.
 pub fn clean(cell: &str) -> Cow<'_, str> {
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}'));
-    if cell.is_ascii() { cell.into() } else { cell.nfc().collect() }
+    if cell.is_ascii() { cell.into() } else { cell.replace(['\u{a0}', '\u{202f}'], " ").nfc().collect() }
 }
