@@ -12,14 +12,16 @@ use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
 use serde_json::ser::{Formatter, Serializer};
 use tonic::metadata::MetadataMap;
-use tonic::{Status, Streaming};
+use tonic::{Code, Status, Streaming};
+use tonic_types::{ErrorDetails, StatusExt};
 
 use super::Failure;
 
 /// The same as gRPC's limit on a message.
-const MAX_BODY_BYTES: usize = 4 << 20;
+const MAX_BODY_BYTES: usize = 2 << 20;
 const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The headers that mean the same to an HTTP call as to a gRPC one.
@@ -35,18 +37,57 @@ impl<T: DeserializeOwned, State: Sync> FromRequest<State> for Rpc<T> {
     async fn from_request(request: Request, _: &State) -> Result<Self, Failure> {
         let (parts, body) = request.into_parts();
         let body = read(body).await?;
-        let message =
-            serde_json::from_slice(if body.is_empty() { b"{}" } else { &body }).map_err(|cause| {
-                // The cause may quote any amount of the body.
-                let (problem, line, column) = (cause.to_string(), cause.line(), cause.column());
-                let problem = problem.rsplit_once(" at line ").map_or(&*problem, |(problem, _)| problem);
-                Status::invalid_argument(format!(
-                    "line {line}, column {column} of the JSON body: {problem:.500}"
-                ))
-            })?;
+        let message = parse(if body.is_empty() { b"{}" } else { &body })?;
         let passed_on = parts.headers.iter().filter(|(name, _)| PASSED_ON.contains(&name.as_str()));
         let headers = passed_on.map(|(name, value)| (name.clone(), value.clone())).collect();
         Ok(Self(tonic::Request::from_parts(MetadataMap::from_headers(headers), Default::default(), message)))
+    }
+}
+
+fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Status> {
+    let mut reader = serde_json::Deserializer::from_slice(body);
+    let mut fault = match serde_path_to_error::deserialize::<_, T>(&mut reader) {
+        Ok(message) => return reader.end().map(|()| message).map_err(not_json),
+        Err(fault) => fault,
+    };
+    // The mapping takes null for an unset field of any type, which the generated code does not.
+    let mut value: Value = serde_json::from_slice(body).map_err(not_json)?;
+    if remove_null_fields(&mut value) {
+        match serde_path_to_error::deserialize(&value) {
+            Ok(message) => return Ok(message),
+            Err(other) => fault = other,
+        }
+    }
+    // Both may quote any amount of the body.
+    let (field, cause) = (format!("{:.100}", fault.path().to_string()), fault.inner().to_string());
+    let problem = match cause.rsplit_once(" at line ").map_or(&*cause, |(problem, _)| problem) {
+        obscure if obscure.contains("untagged enum") => "is not a number that this field can hold",
+        problem => problem,
+    };
+    if field == "." {
+        return Err(Status::invalid_argument(format!("the body: {problem:.400}")));
+    }
+    let message = format!("{field}: {problem:.400}");
+    let details = ErrorDetails::with_bad_request_violation(field, &message);
+    Err(Status::with_error_details(Code::InvalidArgument, message, details))
+}
+
+fn not_json(cause: serde_json::Error) -> Status {
+    Status::invalid_argument(format!("the body is not JSON: {cause}"))
+}
+
+/// Whether there were any. The parser has bounded the depth.
+fn remove_null_fields(value: &mut Value) -> bool {
+    let descend = |found: bool, inner: &mut Value| remove_null_fields(inner) | found;
+    match value {
+        Value::Array(items) => items.iter_mut().fold(false, descend),
+        Value::Object(fields) => {
+            let count = fields.len();
+            fields.retain(|_, field| !field.is_null());
+            let found = fields.len() < count;
+            fields.values_mut().fold(found, descend)
+        }
+        _ => false,
     }
 }
 

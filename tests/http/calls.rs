@@ -66,6 +66,19 @@ async fn every_call_gives_what_grpc_gives() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn null_leaves_any_field_unset() {
+    let http = Http::serve(&town(2));
+    let mut request = errand();
+    for field in ["k", "destination", "precedences", "matching", "usePriorities", "maxCost", "timeLimit"] {
+        request[field] = Value::Null;
+    }
+    request["needs"][0]["keywords"] = Value::Null;
+    request["minSimilarity"] = json!("0.5");
+    let plain = http.post("/v1/routes", errand()).await.lines().await;
+    assert_eq!(http.post("/v1/routes", request).await.lines().await[..4], plain[..4]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn a_matrix_is_a_line_for_each_source_and_spells_infinity() {
     let street =
         Edge { from: VertexId(0), to: VertexId(1), forward: 2.5, backward: Edge::CLOSED, shape: [].into() };

@@ -42,19 +42,22 @@ async fn a_body_that_is_not_the_message_is_refused() {
     let http = Http::serve(&town(2));
     for (body, words) in [
         (String::new(), "needs"),
-        ("{\n\"k\": 3".to_owned(), "line 2, column 6"),
+        ("{\n\"k\": 3".to_owned(), "line 2 column 6"),
         (r#"{"orign": {}}"#.to_owned(), "unknown field `orign`"),
-        (r#"{"k": -1}"#.to_owned(), "column"),
+        (r#"{"k": -1}"#.to_owned(), "k: is not a number"),
+        (r#"{"k": null, "needs": [{"text": 1}]}"#.to_owned(), "needs[0].text: invalid type"),
+        ("{} {}".to_owned(), "trailing"),
         (r#"{"k": 1, "k": 2}"#.to_owned(), "duplicate field `k`"),
         (r#"{"algorithm": "FAST"}"#.to_owned(), "ALGORITHM_OPTIMAL"),
-        (r#"{"timeLimit": "5"}"#.to_owned(), "suffix"),
-        (r#"{"timeLimit": "0.00000000000000000001s"}"#.to_owned(), "column"),
-        (format!("{{\"{}\": 1}}", "é".repeat(100_000)), "line 1"),
-        ("[".repeat(100_000), "FindRoutesRequest"),
+        (r#"{"timeLimit": "500ms"}"#.to_owned(), "timeLimit: "),
+        (r#"{"timeLimit": "0.00000000000000000001s"}"#.to_owned(), "timeLimit: "),
+        (format!("{{\"{}\": 1}}", "é".repeat(100_000)), "unknown field"),
+        ("[".repeat(100_000), "recursion limit"),
+        ("[]".to_owned(), "FindRoutesRequest"),
     ] {
         assert_fails(http.post("/v1/routes", body).await, 400, "INVALID_ARGUMENT", words).await;
     }
-    assert_fails(http.post("/v1/routes", " ".repeat((4 << 20) + 1)).await, 413, "OUT_OF_RANGE", "4194304")
+    assert_fails(http.post("/v1/routes", " ".repeat((2 << 20) + 1)).await, 413, "OUT_OF_RANGE", "2097152")
         .await;
 }
 
