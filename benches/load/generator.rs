@@ -7,9 +7,9 @@ use std::{mem, thread};
 
 use anyhow::{Context, Result};
 use futures_util::future::join_all;
-use korsp::api::FindRoutesRequest;
 use korsp::api::find_routes_response::Event;
 use korsp::api::route_service_client::RouteServiceClient;
+use korsp::api::{FindRoutesRequest, Outcome};
 use rand::{RngExt, SeedableRng};
 use tokio::runtime::{self, Runtime};
 use tokio::sync::Semaphore;
@@ -142,8 +142,13 @@ async fn costs(
     let mut stream = client.find_routes(query).await?.into_inner();
     let mut costs = Vec::new();
     while let Some(response) = stream.message().await? {
-        if let Some(Event::Route(route)) = response.event {
-            costs.push(route.cost);
+        match response.event {
+            Some(Event::Route(route)) => costs.push(route.cost),
+            // Its routes need not be the best, so they must not be taken for a wrong answer.
+            Some(Event::Summary(summary)) if summary.outcome() == Outcome::LimitReached => {
+                return Err(Status::deadline_exceeded("the search reached its limit"));
+            }
+            _ => {}
         }
     }
     Ok(costs)
