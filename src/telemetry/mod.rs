@@ -19,6 +19,7 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use clap::builder::BoolishValueParser;
 use opentelemetry::metrics::MeterProvider;
 use opentelemetry::trace::noop::NoopTracer;
 use opentelemetry::trace::{Tracer, TracerProvider};
@@ -54,7 +55,7 @@ pub struct Args {
     #[arg(long, env = "KORSP_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
     log_level: Level,
     /// Put each request, with its coordinates and need texts, into logs and traces
-    #[arg(long, env = "KORSP_LOG_QUERIES")]
+    #[arg(long, env = "KORSP_LOG_QUERIES", value_parser = BoolishValueParser::new())]
     log_queries: bool,
     /// Serve Prometheus metrics at /metrics on this address, such as 127.0.0.1:9464
     #[arg(long, env = "KORSP_METRICS_LISTEN", value_name = "ADDR")]

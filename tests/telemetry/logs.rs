@@ -21,7 +21,9 @@ fn after_private_queries(configure: impl Fn(Launch) -> Launch) -> [String; 2] {
 
 #[test]
 fn coordinates_and_needs_stay_out_even_at_the_most_verbose_level() {
-    let verbose = |launch: Launch| launch.args(["--log-level", "trace"]).env("RUST_LOG", "trace");
+    let verbose = |launch: Launch| {
+        launch.args(["--log-level", "trace"]).env("RUST_LOG", "trace").env("KORSP_LOG_QUERIES", "0")
+    };
     for output in after_private_queries(verbose) {
         assert!(output.contains(FIND_ROUTES) && output.contains("NOT_FOUND"), "{output}");
         for text in PRIVATE {
@@ -32,7 +34,7 @@ fn coordinates_and_needs_stay_out_even_at_the_most_verbose_level() {
 
 #[test]
 fn coordinates_and_needs_appear_when_switched_on_and_stay_text() {
-    let outputs = after_private_queries(|launch| launch.args(["--log-queries"]));
+    let outputs = after_private_queries(|launch| launch.env("KORSP_LOG_QUERIES", "1"));
     for (output, text) in outputs.iter().flat_map(|output| PRIVATE.map(|text| (output, text))) {
         assert!(output.contains(text), "{text} is not in {output}");
     }
