@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A whole number of steps of a [`CostScale`]. A plain integer, so that eight fit a SIMD register.
+/// A whole number of steps of a `CostScale`. A plain integer, so that eight fit a SIMD register.
 pub type Cost = u32;
 
 /// The cost of what has no path. Any three costs up to this one add up without overflow.

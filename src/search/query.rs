@@ -11,7 +11,7 @@ use crate::shard::NeedSet;
 pub struct Query {
     /// The origin's out-label and then, if there is a destination, its in-label.
     pub ends: Arc<Labels>,
-    /// From one to [`MAX_NEEDS`](super::MAX_NEEDS).
+    /// From one to `MAX_NEEDS`.
     pub needs: Vec<Need>,
     /// Pairs (before, after) of indexes into `needs`, with no cycle.
     pub precedences: Vec<(usize, usize)>,

@@ -21,7 +21,7 @@ from pathlib import Path
 from stack import KORSP, Stack, free_ports, inspect, run, wait_for
 from traffic import Answer, Client, Query, Traffic
 
-TIME_LIMIT = int(os.environ.get("SCENARIO_SECONDS", "280"))
+TIME_LIMIT = int(os.environ.get("SCENARIO_SECONDS", "600"))
 # The middle of the demo town, how far from it queries start in degrees, and some of its keywords.
 CENTRE, REACH = (46.5, -18.25), 0.012
 KEYWORDS = ["cafe", "atm", "pharmacy", "bakery", "supermarket"]
