@@ -28,7 +28,7 @@ use crate::{api, telemetry};
 pub const LIVENESS: &str = "liveness";
 
 /// For the public API. The largest matrix fits, with ids of up to 200 bytes.
-const MAX_REQUEST_BYTES: usize = 2 << 20;
+pub const MAX_REQUEST_BYTES: usize = 2 << 20;
 
 /// How a server stops.
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,7 @@ mod shard;
 mod tls;
 
 pub use admission::Capacity;
-pub use lifecycle::{Drain, LIVENESS, Server, Signals};
+pub use lifecycle::{Drain, LIVENESS, MAX_REQUEST_BYTES, Server, Signals};
 pub use listener::Listener;
 pub use routes::Routes;
 pub use tls::{ClientTls, ServerTls, connect};

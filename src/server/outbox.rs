@@ -25,6 +25,8 @@ const BUFFER_BYTES: u32 = 1 << 20;
 /// so cost one wake-up and one write. It also lets an early failure be the call's only message, which
 /// gRPC clients need in order to retry it.
 const HOLD: Duration = Duration::from_millis(2);
+/// Messages also leave once this many bytes are held, so that a slow reader is felt at once.
+const MAX_HELD_BYTES: usize = 64 << 10;
 
 /// How long a client may keep a call waiting when the call cannot step aside for others.
 const BRIEF_STALL: Duration = Duration::from_millis(250);
@@ -48,7 +50,13 @@ pub async fn run<T: Message + 'static>(
         let outbox = Outbox {
             sender,
             room,
-            state: RefCell::new(State { due: terms.received + HOLD, terms, held: Vec::new(), failure: None }),
+            state: RefCell::new(State {
+                due: terms.received + HOLD,
+                terms,
+                held: Vec::new(),
+                held_bytes: 0,
+                failure: None,
+            }),
         };
         let result = work(&outbox);
         outbox.finish(result);
@@ -84,6 +92,7 @@ pub struct Outbox<T> {
 struct State<T> {
     terms: Terms,
     held: Vec<T>,
+    held_bytes: usize,
     /// When held messages may next leave.
     due: Instant,
     /// Why the outbox gave up on the client.
@@ -93,14 +102,19 @@ struct State<T> {
 impl<T: Message> Outbox<T> {
     /// Blocks while the client is behind. Breaks once it is gone.
     pub fn send(&self, message: T) -> ControlFlow<()> {
-        self.state.borrow_mut().held.push(message);
+        let mut state = self.state.borrow_mut();
+        // A message takes more memory here than on the wire, which matters when it is small.
+        state.held_bytes += size_of::<T>() + message.encoded_len();
+        state.held.push(message);
+        drop(state);
         if self.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Whether the client is gone. Work must ask often, as this is also what releases held messages.
     pub fn is_closed(&self) -> bool {
         let state = &mut *self.state.borrow_mut();
-        if !state.held.is_empty() && state.failure.is_none() && Instant::now() >= state.due {
+        let is_due = || state.held_bytes >= MAX_HELD_BYTES || Instant::now() >= state.due;
+        if !state.held.is_empty() && state.failure.is_none() && is_due() {
             state.failure = self.flush(state).err();
             state.due = Instant::now() + HOLD;
         }
@@ -108,9 +122,7 @@ impl<T: Message> Outbox<T> {
     }
 
     fn flush(&self, state: &mut State<T>) -> Result<(), Status> {
-        // A message takes more memory here than on the wire, which matters when it is small.
-        let bytes: usize = state.held.iter().map(|message| size_of::<T>() + message.encoded_len()).sum();
-        let bytes = bytes.min(BUFFER_BYTES as usize) as u32;
+        let bytes = mem::take(&mut state.held_bytes).min(BUFFER_BYTES as usize) as u32;
         let room = match self.room.clone().try_acquire_many_owned(bytes) {
             Ok(room) => room,
             Err(_) => Handle::current().block_on(async {

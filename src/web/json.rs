@@ -19,9 +19,8 @@ use tonic::{Code, Status, Streaming};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use super::Failure;
+use crate::server::MAX_REQUEST_BYTES;
 
-/// The same as gRPC's limit on a message.
-const MAX_BODY_BYTES: usize = 2 << 20;
 const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The headers that mean the same to an HTTP call as to a gRPC one.
@@ -92,10 +91,11 @@ fn remove_null_fields(value: &mut Value) -> bool {
 }
 
 async fn read(body: Body) -> Result<bytes::Bytes, Failure> {
-    match tokio::time::timeout(BODY_TIMEOUT, Limited::new(body, MAX_BODY_BYTES).collect()).await {
+    match tokio::time::timeout(BODY_TIMEOUT, Limited::new(body, MAX_REQUEST_BYTES).collect()).await {
         Ok(Ok(body)) => Ok(body.to_bytes()),
         Ok(Err(cause)) if cause.is::<LengthLimitError>() => {
-            let status = Status::out_of_range(format!("the body is over {MAX_BODY_BYTES} bytes; send less"));
+            let status =
+                Status::out_of_range(format!("the body is over {MAX_REQUEST_BYTES} bytes; send less"));
             Err(Failure::new(StatusCode::PAYLOAD_TOO_LARGE, status))
         }
         Ok(Err(cause)) => Err(Status::invalid_argument(format!("the body is cut off: {cause}")).into()),
