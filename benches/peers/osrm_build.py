@@ -54,10 +54,12 @@ def main() -> None:
         # Taking turns gives both the same share of any other load.
         runs = [[timed(build) for build in builds.values()] for _ in range(args.runs)]
 
-    ours, theirs = ([median(times) for times in zip(*build)] for build in zip(*runs))
+    ours, theirs = (
+        [median(times) for times in zip(*build, strict=True)] for build in zip(*runs, strict=True)
+    )
     print(f"| {args.extract.name}, {args.profile} | Wall, s | CPU, s |")
     print("| --- | --- | --- |")
-    for name, (wall, cpu) in zip(builds, (ours, theirs)):
+    for name, (wall, cpu) in zip(builds, (ours, theirs), strict=True):
         print(f"| {name} | {wall:.2f} | {cpu:.2f} |")
     print(f"| Ratio | {theirs[0] / ours[0]:.1f} | {theirs[1] / ours[1]:.1f} |")
 
