@@ -69,7 +69,7 @@ fn main() -> Result<()> {
     let args = Args::parse();
     ensure!(args.duration <= Duration::from_secs(3600), "--duration is at most an hour");
     let index = support::town(args.shards.max(1));
-    let servers = resources::at_low_priority(|| {
+    let servers = resources::on_cores_apart(|| {
         if args.shards == 0 {
             return vec![Launch::serve(&index.path).start()];
         }

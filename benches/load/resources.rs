@@ -13,7 +13,7 @@ const TICKS_PER_SECOND: f64 = 100.0;
 pub struct Usage {
     /// The resident memory of all servers together, at the end of each fifth of the run.
     pub megabytes: Vec<f64>,
-    /// What this process took of the machine that it shares with them.
+    /// What this process took of its own core. Near 1, it is the generator that is being measured.
     pub own_cores: f64,
 }
 
@@ -34,19 +34,25 @@ impl Usage {
     }
 }
 
-/// Runs `start` on a thread of low priority, which the processes that it starts inherit.
+/// Starts the servers on all cores but one, and keeps that one for this thread and those that it starts.
 ///
-/// Real clients have machines of their own. As an equal among the servers' many threads, the generator
-/// would get too little time to send its load, and would measure its own backlog.
-pub fn at_low_priority<T: Send>(start: impl FnOnce() -> T + Send) -> Result<T> {
-    let lowered = || {
-        let this_thread = fs::read_link("/proc/thread-self").context("this benchmark needs Linux")?;
-        let id = this_thread.file_name().context("no thread id")?;
-        let renice = Command::new("renice").args(["19", "-p"]).arg(id).output().context("renice")?;
-        ensure!(renice.status.success(), "renice: {}", String::from_utf8_lossy(&renice.stderr));
-        Ok(start())
-    };
-    thread::scope(|scope| scope.spawn(lowered).join().unwrap())
+/// Real clients have machines of their own. On the servers' cores, a generator that sends four times as
+/// much would itself take away the capacity that it is measuring.
+pub fn on_cores_apart<T>(start_servers: impl FnOnce() -> T) -> Result<T> {
+    let last = thread::available_parallelism()?.get() - 1;
+    ensure!(last > 0, "this benchmark needs two cores");
+    pin_this_thread(&format!("0-{}", last - 1))?;
+    let servers = start_servers();
+    pin_this_thread(&last.to_string())?;
+    Ok(servers)
+}
+
+fn pin_this_thread(cores: &str) -> Result<()> {
+    let this_thread = fs::read_link("/proc/thread-self").context("this benchmark needs Linux")?;
+    let id = this_thread.file_name().context("no thread id")?;
+    let taskset = Command::new("taskset").args(["-pc", cores]).arg(id).output().context("taskset")?;
+    ensure!(taskset.status.success(), "taskset: {}", String::from_utf8_lossy(&taskset.stderr));
+    Ok(())
 }
 
 fn resident_megabytes(pid: u32) -> Option<f64> {

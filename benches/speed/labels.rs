@@ -54,6 +54,14 @@ pub fn run(tables: &Tables) -> Result<()> {
         pairs.iter().zip(expected).all(|(pair, expected)| cost(pair) == expected.unwrap_or(UNREACHABLE));
     ensure!(agrees, "the peer gives other distances");
     let ours = best_of(3, || pairs.iter().for_each(|pair| _ = black_box(cost(pair)))) / PAIRS as f64;
+    // As a shard does with a batch, this asks for the labels of later pairs while it works on one.
+    let batched = best_of(3, || {
+        for (pair, &[from, to]) in pairs.iter().zip(pairs.iter().cycle().skip(4)) {
+            shard.label(from, Direction::Out).prefetch();
+            shard.label(to, Direction::In).prefetch();
+            black_box(cost(pair));
+        }
+    }) / PAIRS as f64;
     let start = timed(|| Launch::shard(&built.index.path, 0).start()).1;
 
     let (labels, coordinator) = (built.megabytes("labels"), built.megabytes("coordinator/"));
@@ -62,12 +70,13 @@ pub fn run(tables: &Tables) -> Result<()> {
         "\n| {} vertices | korsp | fast_paths | Ratio |\n| --- | --- | --- | --- |",
         contents.vertex_count
     );
-    println!(
-        "| Random distance, one thread | {:.3} µs | {:.1} µs | {:.0}× faster |",
-        ours * 1e6,
-        peer * 1e6,
-        peer / ours
-    );
+    for (how, ours) in [("one at a time", ours), ("in a batch", batched)] {
+        let (ours, peer) = (ours * 1e6, peer * 1e6);
+        println!(
+            "| Random distance, one thread, {how} | {ours:.3} µs | {peer:.1} µs | {:.0}× faster |",
+            peer / ours
+        );
+    }
     println!(
         "| Whole build | {:.1} s | {prepare:.1} s | {:.2} of the time |",
         built.seconds,
