@@ -46,12 +46,13 @@ pub mod matching {
 
 pub mod network {
     pub use crate::network::{
-        Cost, Edge, KeywordId, Network, Place, PlaceId, Point, ShardId, UNREACHABLE, VertexId, Vocabulary,
-        normalize_keyword,
+        Cost, Edge, Entrance, KeywordId, Network, Place, PlaceId, Point, ShardId, UNREACHABLE, VertexId,
+        Vocabulary, normalize_keyword,
     };
 }
 
 pub mod search {
+    pub use crate::search::priorities::Priorities;
     pub use crate::search::{Budget, Nearby, Need, NeedSet, Outcome, Query, Route, kor_sp, optimal};
 }
 

@@ -13,7 +13,7 @@ use korsp::internals::index::IndexWriter;
 use korsp::internals::labels::Direction;
 use korsp::internals::matching::{Matchers, Mode};
 use korsp::internals::network::{KeywordId, PlaceId, UNREACHABLE, VertexId, Vocabulary};
-use korsp::internals::search::{self, Budget, Need, Query, kor_sp};
+use korsp::internals::search::{self, Budget, Need, Priorities, Query, kor_sp};
 use korsp::internals::shard::{LabelCache, LocalShards, Lookup, ShardMap};
 use korsp::internals::streets::Streets;
 use rand::prelude::*;
@@ -31,6 +31,7 @@ pub struct City {
     pub catalog: Catalog,
     pub streets: Streets,
     pub tables: kor_sp::Tables,
+    pub priorities: Priorities,
     pub errands: Vec<Errand>,
     matchers: Matchers,
     shards: LocalShards,
@@ -60,6 +61,7 @@ impl City {
             catalog: Catalog::open(&index)?,
             streets: Streets::open(&index)?,
             tables: kor_sp::Tables::open(&index)?,
+            priorities: Priorities::open(&index)?,
             errands: Vec::new(),
             matchers: Matchers::open(&index)?,
             shards: LocalShards::open(&index)?,
@@ -133,7 +135,12 @@ impl City {
 
 /// Starts now.
 pub fn budget(time: Duration) -> Budget<'static> {
-    Budget { deadline: Instant::now() + time, memory_bytes: 1 << 30, cancelled: &|| false }
+    Budget {
+        deadline: Instant::now() + time,
+        memory_bytes: 1 << 30,
+        cancelled: &|| false,
+        may_hold: &|_| true,
+    }
 }
 
 /// The paper's dictionary is not published, and the built-in one would touch few of these queries. So a

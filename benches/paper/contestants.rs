@@ -61,7 +61,7 @@ impl Contestant {
     pub fn run(self, city: &City, errand: &Errand, query: &Query, kth_cost: Cost) -> Result<Run> {
         let mut query = query.clone();
         match self {
-            Self::PkorSp => city.tables.add_priorities(&query.needs, &mut query.precedences),
+            Self::PkorSp => city.priorities.add(&query.needs, &mut query.precedences),
             Self::Pacer => query.below = kth_cost + 1,
             _ => {}
         }

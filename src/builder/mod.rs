@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::index::{Contents, Index, IndexError, IndexWriter};
 use crate::labels::{self, Graph, Labelling};
 use crate::network::{Network, ShardId, VertexId, Vocabulary};
-use crate::search::kor_sp;
+use crate::search::{kor_sp, priorities};
 use crate::shard::{self, Partition};
 use crate::{catalog, matching, progress, streets};
 
@@ -64,7 +64,7 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
         }
     };
     let idle_priorities =
-        options.priorities.as_deref().and_then(|given| kor_sp::priorities_warning(given, &vocabulary));
+        options.priorities.as_deref().and_then(|given| priorities::warning(given, &vocabulary));
     let warnings = scale::rounding_warning(&network, cost_scale).into_iter().chain(idle_priorities).collect();
 
     let _spinner = progress::spinner("Writing the index");
@@ -86,9 +86,10 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
         },
         || {
             partition.write_map(&writer)?;
-            catalog::write(&writer, &network, &vocabulary)?;
+            catalog::write(&writer, &network, &vocabulary, cost_scale)?;
+            priorities::write(&writer, options.priorities.as_deref(), &vocabulary)?;
             streets::write(&writer, &network, cost_scale)?;
-            kor_sp::write(&writer, &network, cost_scale, options.priorities.as_deref(), &vocabulary)
+            kor_sp::write(&writer, &network, cost_scale)
         },
     );
     shards.and(coordinator)?;
@@ -123,5 +124,8 @@ fn renumber(network: &mut Network, order: &[VertexId]) {
     }
     for place in &mut network.places {
         place.vertex = number[place.vertex.index()];
+        for entrance in &mut place.entrances {
+            entrance.vertex = number[entrance.vertex.index()];
+        }
     }
 }

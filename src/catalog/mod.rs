@@ -1,11 +1,14 @@
 //! The places of an index and their keywords, as the coordinator tells them to users.
 
+mod entrances;
 #[cfg(test)]
 mod tests;
 mod write;
 
+pub use entrances::Entrance;
 pub use write::write;
 
+use self::entrances::Entrances;
 use crate::index::{Array, Index, IndexError, Lists};
 use crate::network::{KeywordId, PlaceId, Point, VertexId};
 
@@ -18,6 +21,7 @@ pub struct Catalog {
     ids: Lists<u8>,
     names: Lists<u8>,
     vertices: Array<VertexId>,
+    entrances: Entrances,
     points: Array<Point>,
     keywords: Lists<KeywordId>,
     /// Each place's (key, value) pairs, as numbers in `attribute_texts`.
@@ -38,6 +42,7 @@ impl Catalog {
             ids: file.lists("ids")?,
             names: file.lists("names")?,
             vertices: file.array("vertices")?,
+            entrances: Entrances::open(index)?,
             points: file.array("points")?,
             keywords: file.lists("keywords")?,
             attributes: file.lists("attributes")?,
@@ -65,6 +70,16 @@ impl Catalog {
 
     pub fn vertex(&self, place: PlaceId) -> VertexId {
         self.vertices[place.index()]
+    }
+
+    /// Empty for a place that was given its vertex. Otherwise the first is on [`Self::vertex`].
+    pub fn entrances(&self, place: PlaceId) -> &[Entrance] {
+        self.entrances.of(place)
+    }
+
+    /// How many places there are.
+    pub fn size(&self) -> usize {
+        self.vertices.len()
     }
 
     /// Where the place itself is or, failing that, its vertex.

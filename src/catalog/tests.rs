@@ -11,7 +11,7 @@ const VERTICES: u32 = 6;
 fn stored(network: &Network) -> (Catalog, u64) {
     let folder = tempfile::tempdir().unwrap();
     let writer = IndexWriter::create(&folder.path().join("index")).unwrap();
-    write(&writer, network, &Vocabulary::of(&network.places)).unwrap();
+    write(&writer, network, &Vocabulary::of(&network.places), CostScale { decimals: 0 }).unwrap();
     let contents = Contents {
         vertex_count: network.vertex_count(),
         edge_count: 0,
@@ -41,6 +41,7 @@ fn places() -> impl Strategy<Value = Vec<Place>> {
             point: lat_e7.map(|lat_e7| Point { lat_e7, lon_e7: -1 }),
             keywords: keywords.into_iter().map(String::from).collect(),
             attributes,
+            entrances: Vec::new(),
         }))
     });
     places.prop_shuffle()
@@ -66,6 +67,7 @@ proptest! {
                 point: catalog.point(found),
                 keywords: catalog.keywords(found).iter().map(|&id| catalog.spelling(id).into()).collect(),
                 attributes: catalog.attributes(found).map(|(key, value)| (key.into(), value.into())).collect(),
+                entrances: Vec::new(),
             };
             let point = place.point.or(network.points.get(place.vertex.index()).copied());
             prop_assert_eq!((found.index(), told), (number, Place { point, ..place.clone() }));

@@ -36,6 +36,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         k: args.k.unwrap_or_default(),
         matching: args.matching.matching(),
         min_similarity: args.matching.min_similarity,
+        ..Default::default()
     })?;
     match args.format {
         Format::Text => print_text(&origin, &args.need, found, &service.describe()?),

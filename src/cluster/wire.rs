@@ -12,7 +12,7 @@ use zerocopy::{FromBytes, IntoBytes};
 use super::proto::{self, batch, reply};
 use crate::labels::{Direction, Labels};
 use crate::network::{KeywordId, PlaceId, VertexId};
-use crate::shard::{Cursor, Offer, PlacePage, PlaceQuery, Reply, Request, Site};
+use crate::shard::{Cursor, NeedSet, Offer, PlacePage, PlaceQuery, Reply, Request, Site};
 
 /// Names the field at fault.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -47,7 +47,8 @@ fn encode_batch(request: &Request) -> proto::Batch {
             needs: query.needs.iter().map(|keywords| pack(keywords, |keyword| [keyword.0])).collect(),
             cursors: pack(&query.cursors, |cursor| [cursor.need, cursor.from, cursor.count]),
             below: query.below,
-            with_labels: query.with_labels,
+            labels_below: query.labels_below,
+            is_backward: query.is_backward,
         }),
         Request::Distances { sources, targets } => batch::Kind::Distances(proto::DistanceQuery {
             sources: Some(encode_labels(sources)),
@@ -72,7 +73,8 @@ pub fn decode_batch(batch: proto::Batch) -> Result<Request, Malformed> {
                 .collect::<Result<_, _>>()?,
             cursors: unpack(&query.cursors, "cursors", |[need, from, count]| Cursor { need, from, count })?,
             below: query.below,
-            with_labels: query.with_labels,
+            labels_below: query.labels_below,
+            is_backward: query.is_backward,
         }),
         batch::Kind::Distances(query) => Request::Distances {
             sources: Arc::new(decode_labels(query.sources, "sources")?),
@@ -87,7 +89,7 @@ pub fn encode_reply(reply: &Reply) -> proto::Reply {
         Reply::Places(page) => reply::Kind::Places(proto::PlacePage {
             horizons: pack_words(&page.horizons),
             sites: pack(&page.sites, |site| [site.vertex.0, site.from_origin, site.to_destination]),
-            places: pack(&page.places, |offer| [offer.place.0, offer.site, offer.needs.into()]),
+            places: pack(&page.places, |offer| [offer.place.0, offer.site, offer.needs.bits().into()]),
             labels: Some(encode_labels(&page.labels)),
         }),
         Reply::Distances(costs) => reply::Kind::Distances(pack_words(costs)),
@@ -100,7 +102,7 @@ fn decode_reply(reply: proto::Reply) -> Result<Reply, Malformed> {
         reply::Kind::Labels(labels) => Reply::Labels(decode_labels(Some(labels), "labels")?),
         reply::Kind::Places(page) => {
             let places = unpack(&page.places, "places", |[place, site, needs]| {
-                Some(Offer { place: PlaceId(place), site, needs: needs.try_into().ok()? })
+                Some(Offer { place: PlaceId(place), site, needs: NeedSet::from_bits(needs.try_into().ok()?) })
             })?;
             Reply::Places(PlacePage {
                 horizons: unpack_words(&page.horizons, "horizons")?,
@@ -171,10 +173,10 @@ mod tests {
         let cursor = any::<[u32; 3]>().prop_map(|[need, from, count]| Cursor { need, from, count });
         prop_oneof![
             vec((vertex(), direction), 0..4).prop_map(Request::Labels),
-            (labels(), needs, vec(cursor, 0..3), any::<(u32, bool)>()).prop_map(
-                |(ends, needs, cursors, (below, with_labels))| {
+            (labels(), needs, vec(cursor, 0..3), any::<(u32, Option<u32>, bool)>()).prop_map(
+                |(ends, needs, cursors, (below, labels_below, is_backward))| {
                     let (ends, needs) = (ends.into(), needs.into());
-                    Request::Places(PlaceQuery { ends, needs, cursors, below, with_labels })
+                    Request::Places(PlaceQuery { ends, needs, cursors, below, labels_below, is_backward })
                 }
             ),
             (labels(), vec(vertex(), 0..4))
@@ -191,7 +193,7 @@ mod tests {
         let offer = any::<(u32, u32, u16)>().prop_map(|(place, site, needs)| Offer {
             place: PlaceId(place),
             site,
-            needs,
+            needs: NeedSet::from_bits(needs),
         });
         prop_oneof![
             labels().prop_map(Reply::Labels),

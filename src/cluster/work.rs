@@ -80,7 +80,14 @@ mod tests {
         let size = |count, below| {
             let cursors = (0..16).map(|need| Cursor { need, from: 0, count }).collect();
             let needs = vec![vec![KeywordId(0)]; 16].into();
-            let query = PlaceQuery { ends: Arc::default(), needs, cursors, below, with_labels: true };
+            let query = PlaceQuery {
+                ends: Arc::default(),
+                needs,
+                cursors,
+                below,
+                labels_below: Some(below),
+                is_backward: false,
+            };
             Work::of(&Request::Places(query)).size()
         };
         assert_eq!(size(8, UNREACHABLE), Size::Small);

@@ -75,6 +75,7 @@ impl<'a> Call<'a> {
             deadline: self.received + time.min(a_year),
             memory_bytes: limits.search_memory_bytes,
             cancelled: self.cancelled,
+            may_hold: &|_| true,
         };
         Schedule { search: budget(search), drawing: budget(drawing) }
     }

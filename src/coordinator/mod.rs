@@ -30,6 +30,7 @@ use crate::index::Index;
 use crate::matching::Matchers;
 use crate::network::CostScale;
 use crate::search::kor_sp;
+use crate::search::priorities::Priorities;
 use crate::shard::{LabelCache, Lookup, ShardMap};
 use crate::streets::Streets;
 
@@ -44,6 +45,7 @@ pub struct Coordinator {
     streets: Streets,
     matchers: Matchers,
     kor_sp: kor_sp::Tables,
+    priorities: Priorities,
     shard_map: ShardMap,
     cache: LabelCache,
 }
@@ -57,6 +59,7 @@ impl Coordinator {
             streets: Streets::open(index)?,
             matchers: Matchers::open(index)?,
             kor_sp: kor_sp::Tables::open(index)?,
+            priorities: Priorities::open(index)?,
             shard_map: ShardMap::open(index)?,
             cache: LabelCache::new(limits.cache_bytes),
         })
@@ -103,5 +106,6 @@ pub fn describe(index: &Index) -> api::DescribeIndexResponse {
         shard_count: contents.shard_ends.len() as u32,
         cost_unit: contents.cost_unit.clone(),
         attribution: contents.attribution.clone(),
+        ..Default::default()
     }
 }

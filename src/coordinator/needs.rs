@@ -31,6 +31,7 @@ impl Coordinator {
         Ok(api::MatchKeywordsResponse {
             accepted: self.keyword_messages(&matches.accepted),
             rejected: self.keyword_messages(&matches.rejected),
+            ..Default::default()
         })
     }
 
@@ -72,7 +73,7 @@ impl Coordinator {
     }
 
     pub(super) fn need_message(&self, need: &Need) -> api::NeedMatch {
-        api::NeedMatch { keywords: self.keyword_messages(&need.keywords) }
+        api::NeedMatch { keywords: self.keyword_messages(&need.keywords), ..Default::default() }
     }
 
     fn matches(&self, text: &str, Comparison { mode, min_similarity }: Comparison) -> Result<Matches, Error> {

@@ -161,6 +161,7 @@ impl<'a> Fields<'a> {
             point,
             keywords: vec![text(Column::Keywords).into_owned()],
             attributes: attributes.filter(|(_, value)| !value.is_empty()).collect(),
+            entrances: Vec::new(),
         };
         Ok(Entry { place, has_vertex: vertex.is_some(), offset })
     }

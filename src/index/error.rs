@@ -11,7 +11,7 @@ pub enum IndexError {
     Missing { path: PathBuf },
     #[error("{path}: {problem}; copy the index again or rebuild it")]
     Corrupt { path: PathBuf, problem: String },
-    #[error("{path}: index format {found}, but this korsp reads format {supported}; {}",
+    #[error("{path}: index format {found}, but this korsp reads formats 1 to {supported}; {}",
         if found > supported { "upgrade korsp or rebuild the index" } else { "rebuild the index" })]
     Format { path: PathBuf, found: u32, supported: u32 },
     #[error("{path}: the index has shards 0 to {}, and no shard {shard}", count - 1)]

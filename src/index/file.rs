@@ -13,7 +13,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use super::manifest::{FORMAT_VERSION, FileRecord};
+use super::manifest::{FORMAT_VERSION, FileRecord, READABLE_FORMATS};
 use super::{Array, IndexError};
 
 const MAGIC: &[u8; 8] = b"korspidx";
@@ -124,7 +124,7 @@ impl IndexFile {
         else {
             return Err(corrupt("truncated or corrupt: it does not begin as a korsp index file"));
         };
-        if found != FORMAT_VERSION {
+        if !READABLE_FORMATS.contains(&found) {
             return Err(IndexError::Format { path, found, supported: FORMAT_VERSION });
         }
         if bytes.len() as u64 != record.bytes {

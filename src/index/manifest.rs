@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -11,7 +12,10 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::IndexError;
 use crate::network::CostScale;
 
-pub const FORMAT_VERSION: u32 = 1;
+/// The format that a build writes.
+pub const FORMAT_VERSION: u32 = 2;
+/// Every released format stays readable.
+pub const READABLE_FORMATS: RangeInclusive<u32> = 1..=FORMAT_VERSION;
 pub const MANIFEST: &str = "manifest.json";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,9 +63,15 @@ struct Version {
 
 impl Manifest {
     pub fn new(contents: Contents, files: BTreeMap<String, FileRecord>) -> Self {
-        let identity = serde_json::to_vec(&(FORMAT_VERSION, &contents, &files)).expect("plain data");
+        Self::of_format(FORMAT_VERSION, contents, files)
+    }
+
+    /// A released manifest must hash as it did, so a new field of [`Contents`] has to be left out of
+    /// the JSON while it has its default.
+    fn of_format(format_version: u32, contents: Contents, files: BTreeMap<String, FileRecord>) -> Self {
+        let identity = serde_json::to_vec(&(format_version, &contents, &files)).expect("plain data");
         let build_id = format!("{:016x}", xxh3_128(&identity) as u64);
-        Self { format_version: FORMAT_VERSION, build_id, contents, files }
+        Self { format_version, build_id, contents, files }
     }
 
     pub fn read(index: &Path) -> Result<Self, IndexError> {
@@ -72,11 +82,11 @@ impl Manifest {
         })?;
         let malformed = |cause| IndexError::corrupt(&path, format!("not a korsp manifest: {cause}"));
         let found = serde_json::from_slice::<Version>(&text).map_err(malformed)?.korsp_index_format;
-        if found != FORMAT_VERSION {
+        if !READABLE_FORMATS.contains(&found) {
             return Err(IndexError::Format { path, found, supported: FORMAT_VERSION });
         }
         let manifest: Self = serde_json::from_slice(&text).map_err(malformed)?;
-        if manifest != Self::new(manifest.contents.clone(), manifest.files.clone()) {
+        if manifest != Self::of_format(found, manifest.contents.clone(), manifest.files.clone()) {
             return Err(IndexError::corrupt(&path, "its content does not match its build id"));
         }
         Ok(manifest)

@@ -72,4 +72,24 @@ pub struct Place {
     /// None is blank.
     pub keywords: Vec<String>,
     pub attributes: Vec<(String, String)>,
+    /// Empty for a place that was given its vertex. Otherwise they are on distinct vertices, the first
+    /// of which is `vertex`.
+    pub entrances: Vec<Entrance>,
+}
+
+impl Place {
+    /// Every vertex at which the place can be visited.
+    pub fn vertices(&self) -> impl Iterator<Item = VertexId> {
+        std::iter::once(self.vertex).chain(self.entrances.iter().skip(1).map(|entrance| entrance.vertex))
+    }
+}
+
+/// Where one leaves the road for a place. A visit goes back by the entrance that it came in by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Entrance {
+    pub vertex: VertexId,
+    /// What the stretch between the road and the door costs one way, in the data's unit.
+    pub cost: f64,
+    /// The length of that stretch.
+    pub meters: f32,
 }

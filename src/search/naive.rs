@@ -60,6 +60,7 @@ pub fn ample_budget() -> Budget<'static> {
         deadline: Instant::now() + Duration::from_secs(600),
         memory_bytes: 1 << 30,
         cancelled: &|| false,
+        may_hold: &|_| true,
     }
 }
 

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::{MAX_NEEDS, Need, NeedSet, members};
 use crate::labels::{Direction, Label, Labels};
-use crate::network::{Cost, KeywordId, ShardId, UNREACHABLE, VertexId};
-use crate::shard::{Cursor, Lookup, LookupError, MAX_PAGE_SITES, Offer, PlacePage, PlaceQuery, Shard, Site};
+use crate::network::{Cost, KeywordId, PlaceId, ShardId, UNREACHABLE, VertexId};
+use crate::shard::{Cursor, Lookup, LookupError, MAX_PAGE_SITES, PlacePage, PlaceQuery, Site};
 
 /// With no bound to go by, a need is read from its nearest shards until they hold this many of its sites
 /// and two pages more. With fewer, its best places are likely to lie elsewhere.
@@ -17,9 +17,7 @@ pub struct Nearby<'a> {
     lookup: &'a Lookup<'a>,
     ends: Arc<Labels>,
     keywords: Arc<[Vec<KeywordId>]>,
-    /// Whether labels must come with the pages, since they cannot be read in `local`.
     with_labels: bool,
-    local: Option<&'a [Shard]>,
     /// For each need, the least detour among its known places.
     least: [Cost; MAX_NEEDS],
     /// The shards that can be reached, nearest first.
@@ -29,10 +27,17 @@ pub struct Nearby<'a> {
     sites: Vec<Site>,
     places: Vec<Offer>,
     known: FxHashSet<VertexId>,
-    pages: Vec<(ShardId, Labels)>,
+    pages: Vec<Labels>,
     /// For each site, its page and its position there.
     in_page: Vec<(u32, u32)>,
     label_bytes: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Offer {
+    pub place: PlaceId,
+    pub site: u32,
+    pub needs: NeedSet,
 }
 
 struct Source {
@@ -51,7 +56,7 @@ impl<'a> Nearby<'a> {
             keywords
         };
         let keywords: Arc<[_]> = needs.iter().map(sorted).collect();
-        let least = lookup.map().least_detours(&ends);
+        let least = lookup.map().least_detours(&ends, false);
         let source =
             |shard| Source { shard, horizons: [UNREACHABLE; MAX_NEEDS], site_counts: [0; MAX_NEEDS] };
         let mut sources: Vec<_> = (0..least.len()).map(ShardId::at).map(source).collect();
@@ -67,8 +72,7 @@ impl<'a> Nearby<'a> {
             lookup,
             ends,
             keywords,
-            with_labels: with_labels && lookup.local().is_none(),
-            local: lookup.local(),
+            with_labels,
             least: [UNREACHABLE; MAX_NEEDS],
             sources,
             farthest: [0; MAX_NEEDS],
@@ -105,11 +109,11 @@ impl<'a> Nearby<'a> {
     #[inline]
     pub fn label(&self, site: u32, direction: Direction) -> Label<'_> {
         let (page, position) = self.in_page[site as usize];
-        let (shard, labels) = &self.pages[page as usize];
-        match self.local {
-            Some(shards) => shards[shard.index()].label(self.sites[site as usize].vertex, direction),
-            None if self.lookup.map().contents().symmetric => labels.get(position as usize),
-            None => labels.get(2 * position as usize + direction as usize),
+        let labels = &self.pages[page as usize];
+        if self.lookup.map().contents().symmetric {
+            labels.get(position as usize)
+        } else {
+            labels.get(2 * position as usize + direction as usize)
         }
     }
 
@@ -164,7 +168,17 @@ impl<'a> Nearby<'a> {
             let cursors: Vec<_> = members(needs).filter(is_due).map(cursor).collect();
             (!cursors.is_empty()).then(|| {
                 let (ends, needs) = (self.ends.clone(), self.keywords.clone());
-                (at, PlaceQuery { ends, needs, cursors, below, with_labels: self.with_labels })
+                (
+                    at,
+                    PlaceQuery {
+                        ends,
+                        needs,
+                        cursors,
+                        below,
+                        is_backward: false,
+                        labels_below: self.with_labels.then_some(below),
+                    },
+                )
             })
         })
     }
@@ -187,12 +201,16 @@ impl<'a> Nearby<'a> {
             }
             let number = self.sites.len() as u32;
             self.sites.push(site);
-            let needs = members(offers.iter().fold(0, |needs, offer| needs | offer.needs));
+            let needs = members(offers.iter().fold(0, |needs, offer| needs | offer.needs.bits()));
             needs.for_each(|need| self.least[need] = self.least[need].min(site.detour()));
             self.in_page.push((self.pages.len() as u32, offers[0].site));
-            self.places.extend(offers.iter().map(|&offer| Offer { site: number, ..offer }));
+            self.places.extend(offers.iter().map(|&offer| Offer {
+                place: offer.place,
+                site: number,
+                needs: offer.needs.bits(),
+            }));
         }
         self.label_bytes += page.labels.bytes();
-        self.pages.push((self.sources[source].shard, page.labels));
+        self.pages.push(page.labels);
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crate::labels::Labels;
 use crate::network::{Cost, KeywordId, PlaceId, VertexId};
-use crate::shard::NeedSet;
+use crate::search::NeedSet;
 
 #[derive(Clone, Debug)]
 pub struct Query {
@@ -34,11 +34,16 @@ pub struct Budget<'a> {
     pub memory_bytes: usize,
     /// Polled along with the deadline; true once nobody waits for the answer.
     pub cancelled: &'a dyn Fn() -> bool,
+    /// Asked with the bytes in use; false if the searches of this process together may not have them.
+    pub may_hold: &'a dyn Fn(usize) -> bool,
 }
 
 impl Budget<'_> {
     pub fn is_spent(&self, bytes_in_use: usize) -> bool {
-        bytes_in_use > self.memory_bytes || Instant::now() >= self.deadline || (self.cancelled)()
+        bytes_in_use > self.memory_bytes
+            || !(self.may_hold)(bytes_in_use)
+            || Instant::now() >= self.deadline
+            || (self.cancelled)()
     }
 }
 

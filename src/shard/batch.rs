@@ -2,24 +2,18 @@
 
 use std::sync::Arc;
 
-use super::Shard;
+use super::NeedSet;
 use crate::labels::{Direction, Labels};
 use crate::network::{Cost, KeywordId, PlaceId, ShardId, VertexId};
-
-pub const MAX_NEEDS: usize = 16;
-
-/// Bit `n` stands for need `n`.
-pub type NeedSet = u16;
 
 /// The shards of one index, in this process or behind RPCs.
 pub trait Shards {
     /// Puts each request to its shard, all at once, and returns the replies in the same order.
     fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError>;
 
-    /// The shards themselves, if they are in this process. Their labels are then read where they lie,
-    /// and their replies are neither cached nor checked.
-    fn local(&self) -> Option<&[Shard]> {
-        None
+    /// Replies from this process are the same as from any other, but not worth caching or checking.
+    fn is_in_process(&self) -> bool {
+        false
     }
 }
 
@@ -48,14 +42,29 @@ pub enum Reply {
 pub struct PlaceQuery {
     /// The origin's out-label and then, if there is a destination, its in-label.
     pub ends: Arc<Labels>,
+    /// Whether `ends` is just a destination's in-label. A detour is then the cost from the place to
+    /// there, and [`Site::from_origin`] is 0.
+    pub is_backward: bool,
     /// For each need, the keywords that serve it, in ascending order. At most 16 needs.
     pub needs: Arc<[Vec<KeywordId>]>,
     /// The needs to read on for, and from where.
     pub cursors: Vec<Cursor>,
     /// Only detours below this are of interest.
     pub below: Cost,
-    /// Whether to send each site's labels, less the entries that no route cheaper than `below` uses.
-    pub with_labels: bool,
+    /// If set, each site's labels are sent, less the entries that no route cheaper than this uses. It is
+    /// at least `below`.
+    pub labels_below: Option<Cost>,
+}
+
+impl PlaceQuery {
+    /// For each of the ends, the side of the sites' labels that it pairs with.
+    pub fn sides(&self) -> [Direction; 2] {
+        sides_of_ends(self.is_backward)
+    }
+}
+
+pub(super) fn sides_of_ends(is_backward: bool) -> [Direction; 2] {
+    if is_backward { [Direction::Out, Direction::In] } else { [Direction::In, Direction::Out] }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::{
-    LabelCache, LookupError, PlacePage, PlaceQuery, Reply, Request, Shard, ShardMap, Shards, validate,
-};
+use super::{LabelCache, LookupError, PlacePage, PlaceQuery, Reply, Request, ShardMap, Shards, validate};
 use crate::labels::{Direction, Labels};
 use crate::network::{Cost, ShardId, VertexId};
 
@@ -33,11 +31,6 @@ impl<'a> Lookup<'a> {
         self.map
     }
 
-    /// See [`Shards::local`].
-    pub fn local(&self) -> Option<&'a [Shard]> {
-        self.shards.local()
-    }
-
     pub fn calls(&self) -> u32 {
         self.calls.get()
     }
@@ -48,7 +41,7 @@ impl<'a> Lookup<'a> {
 
     /// The labels in the order asked for. Takes one round, or none if all are cached.
     pub fn labels(&self, wanted: &[(VertexId, Direction)]) -> Result<Labels, LookupError> {
-        let cache = self.local().is_none().then_some(self.cache);
+        let cache = (!self.shards.is_in_process()).then_some(self.cache);
         // Where each label is: in table 0 if it was cached, otherwise in one shard's reply.
         let (mut tables, mut sources, mut missing) = (vec![Labels::default()], Vec::new(), Vec::new());
         for (position, &(vertex, direction)) in wanted.iter().enumerate() {
@@ -134,7 +127,7 @@ impl<'a> Lookup<'a> {
         self.calls.update(|so_far| so_far + calls as u32);
         let _span = tracing::info_span!("round", number = self.rounds(), calls).entered();
         let replies = self.shards.round(&requests)?;
-        for (at, (shard, request)) in requests.iter().enumerate().filter(|_| self.local().is_none()) {
+        for (at, (shard, request)) in requests.iter().enumerate().filter(|_| !self.shards.is_in_process()) {
             if !replies.get(at).is_some_and(|reply| validate::reply_fits(self.map.contents(), request, reply))
             {
                 return Err(malformed(*shard));

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::batch::sides_of_ends;
 use crate::index::{Contents, Index, IndexError, Lists};
 use crate::labels::{Direction, Label, Labels, Sides};
 use crate::network::{Cost, KeywordId, ShardId, UNREACHABLE, VertexId};
@@ -65,10 +66,11 @@ impl ShardMap {
         self.keywords.get(keyword.index())
     }
 
-    /// For each shard, a lower bound on the detour of all its places.
-    pub fn least_detours(&self, ends: &Labels) -> Vec<Cost> {
+    /// For each shard, a lower bound on the detour of all its places. The parameters are those of a
+    /// [`PlaceQuery`](super::PlaceQuery).
+    pub fn least_detours(&self, ends: &Labels, is_backward: bool) -> Vec<Cost> {
         let mut detours = vec![0; self.shard_count()];
-        for (end, side) in ends.iter().zip([Direction::In, Direction::Out]) {
+        for (end, side) in ends.iter().zip(sides_of_ends(is_backward)) {
             for (detour, leg) in detours.iter_mut().zip(self.to_nearest_sites(end, side)) {
                 *detour = (*detour + leg).min(UNREACHABLE);
             }

@@ -59,7 +59,8 @@ pub fn bytes_by_vertex(
 
 fn tags(network: &Network, vocabulary: &Vocabulary) -> impl Iterator<Item = (VertexId, Tag)> {
     network.places.iter().zip(&vocabulary.of_place).enumerate().flat_map(|(number, (place, keywords))| {
-        keywords.iter().map(move |&keyword| (place.vertex, Tag { place: PlaceId::at(number), keyword }))
+        let tags = keywords.iter().map(move |&keyword| Tag { place: PlaceId::at(number), keyword });
+        place.vertices().flat_map(move |vertex| tags.clone().map(move |tag| (vertex, tag)))
     })
 }
 

@@ -118,7 +118,7 @@ impl<'a> Scan<'a> {
 
     fn sort_hubs(&mut self) {
         let ends = if matches!(self.way_back, WayBack::To(_)) { 2 } else { 1 };
-        for (label, side) in self.query.ends.iter().zip([Direction::In, Direction::Out]).take(ends) {
+        for (label, side) in self.query.ends.iter().zip(self.query.sides()).take(ends) {
             let near = label.entries().filter(|&(_, cost)| cost < self.query.below);
             self.hubs.extend(near.map(|(hub, cost)| (cost, hub, side)));
         }
@@ -127,7 +127,7 @@ impl<'a> Scan<'a> {
 
     #[inline]
     fn consider(&mut self, number: u32, selection: &mut Selection) {
-        let need = 1 << selection.cursor.need;
+        let need = NeedSet::of(selection.cursor.need as usize);
         let position = self.position.entry(number);
         if *position == 0 {
             let site = Site { vertex: self.shard.sites[number as usize], from_origin: 0, to_destination: 0 };
@@ -137,7 +137,7 @@ impl<'a> Scan<'a> {
                 self.measure(selection);
             }
         } else if let met = &mut self.met[*position as usize - 1]
-            && met.seen_for & need == 0
+            && !met.seen_for.intersects(need)
         {
             met.seen_for |= need;
             selection.offer(*position - 1, met.site.detour());
@@ -159,8 +159,10 @@ impl<'a> Scan<'a> {
         }
         for (position, met) in (self.measured as u32..).zip(&mut self.met[self.measured..]) {
             let at = (met.site.vertex.0 - first) as usize;
-            let from_origin = self.origin.distance(inward.get(at));
+            let is_backward = self.query.is_backward;
+            let from_origin = if is_backward { 0 } else { self.origin.distance(inward.get(at)) };
             let to_destination = match &self.way_back {
+                _ if is_backward => self.origin.distance(out.get(at)),
                 WayBack::To(destination) if from_origin < self.query.below => {
                     destination.distance(out.get(at))
                 }
@@ -183,19 +185,19 @@ impl<'a> Scan<'a> {
         let sent = met.iter().filter(|met| met.is_sent);
         page.sites.reserve(sent.clone().count());
         page.places.reserve(2 * page.sites.capacity());
-        if query.with_labels {
+        if query.labels_below.is_some() {
             let labels = page.sites.capacity() * shard.labels.directions().len();
             page.labels = Labels::with_capacity(labels, labels * query.ends.get(0).len());
         }
         for &Met { number, site, .. } in sent {
             for tags in shard.tags.get(number as usize).chunk_by(|a, b| a.place == b.place) {
-                let needs =
-                    tags.iter().fold(0, |needs, tag| needs | needs_of_keyword.get(tag.keyword.0)) as NeedSet;
+                let needs = tags.iter().fold(0, |needs, tag| needs | needs_of_keyword.get(tag.keyword.0));
+                let needs = NeedSet::from_bits(needs as u16);
                 let offer = Offer { place: tags[0].place, site: page.sites.len() as u32, needs };
-                page.places.extend((needs != 0).then_some(offer));
+                page.places.extend((!needs.is_empty()).then_some(offer));
             }
             page.sites.push(site);
-            if query.with_labels {
+            if let Some(below) = query.labels_below {
                 // A route that leaves the site towards a hub has already paid to get there, and one that
                 // arrives from a hub must still reach the destination.
                 let paid = match shard.labels.is_symmetric() {
@@ -203,7 +205,7 @@ impl<'a> Scan<'a> {
                     false => [site.from_origin, site.to_destination],
                 };
                 for (&direction, paid) in shard.labels.directions().iter().zip(paid) {
-                    page.labels.push_below(shard.label(site.vertex, direction), query.below - paid);
+                    page.labels.push_below(shard.label(site.vertex, direction), below - paid);
                 }
             }
         }

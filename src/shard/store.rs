@@ -127,7 +127,7 @@ impl Shards for LocalShards {
         Ok(requests.iter().map(|(shard, request)| self.0[shard.index()].answer_valid(request)).collect())
     }
 
-    fn local(&self) -> Option<&[Shard]> {
-        Some(&self.0)
+    fn is_in_process(&self) -> bool {
+        true
     }
 }

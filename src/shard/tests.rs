@@ -18,7 +18,8 @@ fn cafes(fixture: &Fixture, origin: usize, from: u32, count: u32) -> PlaceQuery 
         needs: Arc::new([vec![KeywordId(0)]]),
         cursors: vec![Cursor { need: 0, from, count }],
         below: UNREACHABLE,
-        with_labels: true,
+        labels_below: Some(UNREACHABLE),
+        is_backward: false,
     }
 }
 
@@ -34,7 +35,7 @@ fn a_page_holds_the_next_nearest_and_those_that_tie() {
 #[test]
 fn the_map_gives_each_shards_distance() {
     let fixture = avenue(4);
-    let least = fixture.map.least_detours(&fixture.ends(0, None));
+    let least = fixture.map.least_detours(&fixture.ends(0, None), false);
     for (shard, least) in least.into_iter().enumerate() {
         let first = (0..300).find(|&name| fixture.map.owner(fixture.vertex(name)).index() == shard);
         assert_eq!(first, Some(least as usize));
@@ -88,6 +89,6 @@ fn a_reply_that_does_not_fit_is_an_error() {
     assert!(fits(&|_| ()));
     assert!(!fits(&|page| page.horizons[0] = 0));
     assert!(!fits(&|page| page.places[0].site = 99));
-    assert!(!fits(&|page| page.places[0].needs = 2));
+    assert!(!fits(&|page| page.places[0].needs = super::NeedSet::of(1)));
     assert!(!fits(&|page| page.labels = Labels::default()));
 }

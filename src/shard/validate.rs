@@ -59,6 +59,11 @@ fn place_query(shard: &Shard, query: &PlaceQuery) -> Result<(), InvalidRequest> 
     require!((1..=2).contains(&query.ends.len()), "ends: give one label or two");
     end_labels(shard, "ends", &query.ends)?;
     require!(query.below <= UNREACHABLE, "below: at most {UNREACHABLE}");
+    require!(
+        query.labels_below.is_none_or(|cut| (query.below..=UNREACHABLE).contains(&cut)),
+        "labels_below: from below to {UNREACHABLE}"
+    );
+    require!(!query.is_backward || query.ends.len() == 1, "ends: a backward query has one");
     require!(query.needs.len() <= MAX_NEEDS, "needs: at most {MAX_NEEDS}");
     for keywords in query.needs.iter() {
         require!(
@@ -71,15 +76,15 @@ fn place_query(shard: &Shard, query: &PlaceQuery) -> Result<(), InvalidRequest> 
             "needs: there are only {known} keywords"
         );
     }
-    let mut seen: NeedSet = 0;
+    let mut seen = NeedSet::EMPTY;
     for cursor in &query.cursors {
-        let is_new = (cursor.need as usize) < query.needs.len() && seen & 1 << cursor.need == 0;
+        let is_new = (cursor.need as usize) < query.needs.len() && !seen.contains(cursor.need as usize);
         require!(is_new, "cursors: each must name a different one of the needs");
         require!(
             (1..=MAX_PAGE_SITES).contains(&cursor.count),
             "cursors: count must be 1 to {MAX_PAGE_SITES}"
         );
-        seen |= 1 << cursor.need;
+        seen.insert(cursor.need as usize);
     }
     Ok(())
 }
@@ -100,7 +105,7 @@ pub fn reply_fits(contents: &Contents, request: &Request, reply: &Reply) -> bool
 }
 
 fn page_fits(contents: &Contents, query: &PlaceQuery, page: &PlacePage) -> bool {
-    let labels_per_site = usize::from(query.with_labels) * if contents.symmetric { 1 } else { 2 };
+    let labels_per_site = usize::from(query.labels_below.is_some()) * if contents.symmetric { 1 } else { 2 };
     let advances = |(cursor, &horizon): (&super::Cursor, _)| cursor.from < horizon && horizon <= query.below;
     page.horizons.len() == query.cursors.len()
         && query.cursors.iter().zip(&page.horizons).all(advances)
@@ -112,6 +117,6 @@ fn page_fits(contents: &Contents, query: &PlaceQuery, page: &PlacePage) -> bool 
         && page.places.iter().all(|offer| {
             offer.place.index() < contents.place_count
                 && (offer.site as usize) < page.sites.len()
-                && u32::from(offer.needs) >> query.needs.len() == 0
+                && offer.needs.is_subset(NeedSet::all(query.needs.len()))
         })
 }

@@ -25,7 +25,12 @@ impl Streets {
             Some(walk) => (self.stretches(from, &walk, to), walk.vertices),
             None => (vec![direct?.1], Vec::new()),
         };
-        let (Some(start), Some(end)) = (from.point, to.point) else {
+        // A position on several vertices, such as a place with several entrances, is left by just one.
+        let point = |position: &Position, vertex: Option<&VertexId>| match vertex {
+            Some(&vertex) if position.on.is_empty() => self.point(vertex),
+            _ => position.point,
+        };
+        let (Some(start), Some(end)) = (point(from, vertices.first()), point(to, vertices.last())) else {
             return Some(Path { vertices, ..Path::default() });
         };
         let mut points = vec![start];

@@ -136,7 +136,10 @@ fn for_each_case(check: impl Fn(&mut Case, &Budget) -> usize) {
                 costs: stops().map(row).collect(),
             };
             let deadline = Instant::now() + Duration::from_secs(600);
-            routes += check(&mut case, &Budget { deadline, memory_bytes: usize::MAX, cancelled: &|| false });
+            routes += check(
+                &mut case,
+                &Budget { deadline, memory_bytes: usize::MAX, cancelled: &|| false, may_hold: &|_| true },
+            );
         }
     }
     assert!(routes > 1_000, "only {routes} routes were checked");

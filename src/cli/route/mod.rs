@@ -136,6 +136,7 @@ impl Args {
             max_cost: self.max_cost,
             time_limit: self.time_limit.map(Into::into),
             include_geometry: self.include_geometry || self.format == Format::Geojson,
+            ..Default::default()
         })
     }
 

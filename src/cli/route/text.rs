@@ -64,7 +64,7 @@ impl Printer for Text<'_> {
         let proof = if route.proven { "proven" } else { "unproven" };
         say!("Route {}: {}{length} ({proof})", route.rank, self.cost(route.cost))?;
         let arrival = |number: usize| match route.stops.get(number) {
-            Some(api::Stop { place, needs }) => {
+            Some(api::Stop { place, needs, .. }) => {
                 format!("{}: {}", wording::place(place.as_ref()), needs_named(self.request, needs).join(", "))
             }
             None => "the end".to_owned(),

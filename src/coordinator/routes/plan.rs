@@ -55,7 +55,7 @@ impl Coordinator {
         let needs = tracing::info_span!("matching")
             .in_scope(|| request.needs.iter().enumerate().map(understand).collect::<Result<Vec<_>, _>>())?;
         if request.use_priorities {
-            self.kor_sp.add_priorities(&needs, &mut precedences);
+            self.priorities.add(&needs, &mut precedences);
         }
         Ok(Plan { origin, destination, needs, precedences, k, below, time_limit, kor_sp })
     }

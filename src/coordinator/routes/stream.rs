@@ -62,6 +62,7 @@ impl<'a> Stream<'a> {
         let stops = route.stops.iter().map(|stop| api::Stop {
             place: Some(self.coordinator.place_message(stop.place)),
             needs: need_numbers(stop.serves),
+            ..Default::default()
         });
         let (stops, cost) = (stops.collect(), scale.to_real(route.cost));
         self.routes_sent += 1;
@@ -72,6 +73,7 @@ impl<'a> Stream<'a> {
             stops,
             legs,
             proven: route.proven,
+            ..Default::default()
         }))
     }
 
@@ -94,6 +96,7 @@ impl<'a> Stream<'a> {
             lower_bound,
             unreachable_needs: need_numbers(ending.unreachable_needs),
             stats: Some(stats),
+            ..Default::default()
         }));
     }
 

@@ -9,14 +9,12 @@ mod expansion;
 mod look_ahead;
 mod neighbors;
 mod partial;
-mod priorities;
 mod replacement;
 mod services;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use priorities::priorities_warning;
 pub use tables::{Tables, write};
 
 use std::ops::ControlFlow;
@@ -28,7 +26,7 @@ use area::Area;
 use expansion::Expansion;
 use services::{Services, set_of};
 
-/// The published variants. The third, PKOR-SP, is [`Tables::add_priorities`].
+/// The published variants. The third, PKOR-SP, is [`super::priorities`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// OKOR-SP: routes that serve different needs may dominate each other (definition 13).

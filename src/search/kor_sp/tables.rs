@@ -1,26 +1,15 @@
 //! What KOR-SP keeps in the coordinator's part of an index.
 
 use super::look_ahead::{self, LookAhead};
-use super::priorities::{self, Priority};
 use crate::index::{Array, Index, IndexError, IndexWriter};
-use crate::network::{Cost, CostScale, Network, PlaceId, Vocabulary};
-use crate::search::Need;
+use crate::network::{Cost, CostScale, Network, PlaceId};
 
 const FILE: &str = "coordinator/kor_sp.bin";
 
-/// `priorities` are pairs of keywords (before, after), in place of the built-in dictionary. A pair with
-/// a keyword that no place has is left out.
-pub fn write(
-    index: &IndexWriter,
-    network: &Network,
-    scale: CostScale,
-    priorities: Option<&[(String, String)]>,
-    vocabulary: &Vocabulary,
-) -> Result<(), IndexError> {
+pub fn write(index: &IndexWriter, network: &Network, scale: CostScale) -> Result<(), IndexError> {
     index.file(FILE, |file| {
         file.array("look_ahead", &look_ahead::of_places(network, scale))?;
-        file.array("mean_edge_cost", &[mean_edge_cost(network, scale)])?;
-        file.array("priorities", &priorities::dictionary(priorities, vocabulary))
+        file.array("mean_edge_cost", &[mean_edge_cost(network, scale)])
     })
 }
 
@@ -34,7 +23,6 @@ fn mean_edge_cost(network: &Network, scale: CostScale) -> f64 {
 pub struct Tables {
     look_ahead: Array<LookAhead>,
     pub(super) mean_edge_cost: f64,
-    priorities: Array<Priority>,
 }
 
 impl Tables {
@@ -47,13 +35,7 @@ impl Tables {
         let &[mean_edge_cost] = &*file.array("mean_edge_cost")? else {
             return Err(file.bad("mean_edge_cost"));
         };
-        Ok(Self { look_ahead, mean_edge_cost, priorities: file.array("priorities")? })
-    }
-
-    /// PKOR-SP (Algorithm 3): appends the precedences that the dictionary gives for these needs, in its
-    /// order, but for those that are there already or would close a cycle.
-    pub fn add_priorities(&self, needs: &[Need], precedences: &mut Vec<(usize, usize)>) {
-        priorities::apply(&self.priorities, needs, precedences);
+        Ok(Self { look_ahead, mean_edge_cost })
     }
 
     /// The last term of equation 11, for a step to `place` from `current` or from the origin.

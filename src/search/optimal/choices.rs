@@ -2,8 +2,8 @@
 
 use super::{Search, spare};
 use crate::network::Cost;
+use crate::search::Offer;
 use crate::search::{MAX_NEEDS, NeedSet, members};
-use crate::shard::Offer;
 
 /// A visit to a place for the sake of one need.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::*;
 use crate::network::{PlaceId, Vocabulary};
 use crate::search::Need;
-use crate::search::kor_sp::priorities;
+use crate::search::priorities::{self, Priorities};
 
 /// Figure 2 of Wang et al. 2019 (CC BY), from its Tables 1 and 4. Vertex 0 is s, and place `i` is its
 /// v`i`, after a place 0 that no road reaches.
@@ -100,7 +100,7 @@ fn priorities_put_cash_before_spending_and_groceries_last() {
     );
     let mut errand = errand("supermarket cafe ATM", 1);
     assert_eq!(first(&town, &errand, PLAIN), (vec![0, 1, 2], 3));
-    town.tables.add_priorities(&town.query(&errand).needs, &mut errand.precedences);
+    Priorities::open(&town.fixture.index).unwrap().add(&town.query(&errand).needs, &mut errand.precedences);
     assert_eq!(errand.precedences, [(2, 1), (2, 0), (1, 0)]);
     assert_eq!(first(&town, &errand, PLAIN), (vec![2, 1, 0], 5));
 }
@@ -110,9 +110,9 @@ fn a_given_dictionary_replaces_the_built_in_one_and_yields_to_the_query() {
     let vocabulary = Vocabulary::of(&streets(&[], &[(0, "atm cafe post_box zoo")]).places);
     let pairs = [("Post Box", "zoo"), ("zoo", "unknown"), ("zoo", "atm"), ("zoo", "cafe"), ("zoo", "zoo")];
     let pairs = pairs.map(|(before, after)| (before.to_owned(), after.to_owned()));
-    let warning = priorities::priorities_warning(&pairs, &vocabulary).unwrap();
+    let warning = priorities::warning(&pairs, &vocabulary).unwrap();
     assert!(warning.contains("1 of 5") && warning.contains("\"unknown\""), "{warning}");
-    assert_eq!(priorities::priorities_warning(&pairs[2..], &vocabulary), None);
+    assert_eq!(priorities::warning(&pairs[2..], &vocabulary), None);
     let dictionary = priorities::dictionary(Some(&pairs), &vocabulary);
     let needs: Vec<_> =
         vocabulary.of_place[0].iter().map(|&keyword| Need { keywords: vec![(keyword, 1.0)] }).collect();

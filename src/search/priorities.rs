@@ -1,12 +1,42 @@
-//! PKOR-SP (Algorithm 3): a dictionary of what people do before what, turned into precedences.
+//! A dictionary of what people do before what, turned into precedences for either search. This is
+//! PKOR-SP, Algorithm 3 of Wang et al.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::index::{Array, Index, IndexError, IndexWriter};
 use crate::network::{KeywordId, Vocabulary, normalize_keyword};
 use crate::search::{Need, Precedences};
 
+const FILE: &str = "coordinator/priorities.bin";
+const FILE_IN_FORMAT_1: &str = "coordinator/kor_sp.bin";
+
 /// Keywords (before, after).
-pub type Priority = [KeywordId; 2];
+type Priority = [KeywordId; 2];
+
+pub struct Priorities(Array<Priority>);
+
+impl Priorities {
+    pub fn open(index: &Index) -> Result<Self, IndexError> {
+        let name = if index.manifest.format_version == 1 { FILE_IN_FORMAT_1 } else { FILE };
+        index.file(name)?.array("priorities").map(Self)
+    }
+
+    /// Appends the precedences that the dictionary gives for these needs, in its order, but for those
+    /// that are there already or would close a cycle.
+    pub fn add(&self, needs: &[Need], precedences: &mut Vec<(usize, usize)>) {
+        apply(&self.0, needs, precedences);
+    }
+}
+
+/// `given` are pairs of keywords (before, after), in place of the built-in dictionary. A pair with a
+/// keyword that no place has is left out.
+pub fn write(
+    index: &IndexWriter,
+    given: Option<&[(String, String)]>,
+    vocabulary: &Vocabulary,
+) -> Result<(), IndexError> {
+    index.file(FILE, |file| file.array("priorities", &dictionary(given, vocabulary)))
+}
 
 // The built-in dictionary: cash before spending, and groceries last, so that they stay cold. The
 // keywords are OpenStreetMap's values and the categories of the check-in data that the paper uses.
@@ -39,7 +69,7 @@ pub fn dictionary(given: Option<&[(String, String)]>, vocabulary: &Vocabulary) -
 }
 
 /// Tells the user of given pairs that can never apply, since a misspelling would otherwise go unnoticed.
-pub fn priorities_warning(given: &[(String, String)], vocabulary: &Vocabulary) -> Option<String> {
+pub fn warning(given: &[(String, String)], vocabulary: &Vocabulary) -> Option<String> {
     let known: FxHashSet<_> = vocabulary.spellings.iter().map(|text| normalize_keyword(text)).collect();
     let is_unknown = |keyword: &&String| !known.contains(&normalize_keyword(keyword));
     let mut unknown = given.iter().filter_map(|(before, after)| [before, after].into_iter().find(is_unknown));
