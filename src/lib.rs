@@ -11,6 +11,7 @@ pub mod api;
 pub mod internals;
 
 mod builder;
+mod cache;
 mod catalog;
 mod cli;
 mod cluster;

@@ -18,6 +18,7 @@ pub struct Entrance {
 }
 
 /// Empty for an index in which every place was given its vertex.
+#[derive(Clone)]
 pub struct Entrances(Option<Lists<Entrance>>);
 
 impl Entrances {

@@ -1,11 +1,21 @@
 //! The places of an index and their keywords, as the coordinator tells them to users.
 
+mod attributes;
+mod condition;
 mod entrances;
+mod finder;
+mod groups;
+#[allow(dead_code, reason = "the searches do not take conditions yet")]
+mod selection;
 #[cfg(test)]
 mod tests;
+mod titles;
 mod write;
 
+pub use condition::{Condition, NAME};
 pub use entrances::Entrance;
+pub use finder::{Finder, Unmet};
+pub use selection::Selection;
 pub use write::write;
 
 use self::entrances::Entrances;
@@ -17,6 +27,7 @@ const FILE: &str = "coordinator/places.bin";
 /// Stands for a place without coordinates. No latitude is this low.
 const NO_POINT: Point = Point { lat_e7: i32::MIN, lon_e7: 0 };
 
+#[derive(Clone)]
 pub struct Catalog {
     ids: Lists<u8>,
     names: Lists<u8>,
@@ -52,6 +63,11 @@ impl Catalog {
             spellings: file.lists("spellings")?,
             place_counts: file.array("place_counts")?,
         })
+    }
+
+    /// In ascending order.
+    pub fn places(&self) -> impl Iterator<Item = PlaceId> + use<> {
+        (0..self.size()).map(PlaceId::at)
     }
 
     /// The place with this id, as the input spelled it.

@@ -8,7 +8,7 @@ use crate::network::{CostScale, Network, Place, Vocabulary};
 const VERTICES: u32 = 6;
 
 /// The catalog and the size of its file.
-fn stored(network: &Network) -> (Catalog, u64) {
+pub fn stored(network: &Network) -> (Catalog, u64) {
     let folder = tempfile::tempdir().unwrap();
     let writer = IndexWriter::create(&folder.path().join("index")).unwrap();
     write(&writer, network, &Vocabulary::of(&network.places), CostScale { decimals: 0 }).unwrap();

@@ -25,7 +25,7 @@ pub use geometry::{decode_polyline, encode_polyline};
 pub use locations::point_message;
 
 use crate::api;
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Finder};
 use crate::index::Index;
 use crate::matching::Matchers;
 use crate::network::CostScale;
@@ -42,6 +42,7 @@ pub struct Coordinator {
     index: Index,
     limits: Limits,
     catalog: Catalog,
+    finder: Finder,
     streets: Streets,
     matchers: Matchers,
     kor_sp: kor_sp::Tables,
@@ -52,10 +53,12 @@ pub struct Coordinator {
 
 impl Coordinator {
     pub fn open(index: &Index, limits: Limits) -> Result<Self, Error> {
+        let catalog = Catalog::open(index)?;
         Ok(Self {
             index: index.clone(),
             limits,
-            catalog: Catalog::open(index)?,
+            finder: Finder::new(&catalog),
+            catalog,
             streets: Streets::open(index)?,
             matchers: Matchers::open(index)?,
             kor_sp: kor_sp::Tables::open(index)?,

@@ -1,10 +1,15 @@
-//! From a request's needs to the keywords that serve them.
+//! From a request's needs to the places that serve them.
+
+#[allow(dead_code, reason = "the searches do not take conditions yet")]
+mod conditions;
 
 use std::fmt::{Arguments, Display};
+use std::sync::Arc;
 
 use super::error::Quoted;
 use super::{Coordinator, Error, QUERY_LOG, fields};
 use crate::api;
+use crate::catalog::{Selection, Unmet};
 use crate::matching::{MatchError, Matches, Mode};
 use crate::network::KeywordId;
 use crate::search::Need;
@@ -16,6 +21,38 @@ const MAX_TEXT_CHARACTERS: usize = 256;
 pub struct Comparison {
     mode: Mode,
     min_similarity: f64,
+}
+
+/// A need that was given by text or keywords.
+#[derive(Clone, Debug)]
+pub struct Understood {
+    /// At least one, each with its similarity.
+    pub keywords: Vec<(KeywordId, f64)>,
+    /// Those given, and then those read from the text.
+    pub conditions: Vec<api::Condition>,
+    /// Those that have a keyword and meet every condition. At least one.
+    pub places: Arc<Selection>,
+}
+
+/// Lets `need_message` take a bare [`Need`] for as long as `understand` has callers.
+pub trait Matched {
+    fn message(&self, coordinator: &Coordinator) -> api::NeedMatch;
+}
+
+impl Matched for Need {
+    fn message(&self, coordinator: &Coordinator) -> api::NeedMatch {
+        api::NeedMatch { keywords: coordinator.keyword_messages(&self.keywords), ..Default::default() }
+    }
+}
+
+impl Matched for Understood {
+    fn message(&self, coordinator: &Coordinator) -> api::NeedMatch {
+        api::NeedMatch {
+            keywords: coordinator.keyword_messages(&self.keywords),
+            conditions: self.conditions.clone(),
+            place_count: self.places.len() as u32,
+        }
+    }
 }
 
 impl Coordinator {
@@ -49,6 +86,23 @@ impl Coordinator {
         Ok(Comparison { mode, min_similarity })
     }
 
+    /// Each need has passed [`check`], has no `at`, and comes with the name of its field.
+    #[allow(dead_code, reason = "the searches do not take conditions yet")]
+    pub(super) fn understand_all(
+        &self,
+        needs: &[(&api::Need, String)],
+        comparison: Comparison,
+    ) -> Result<Vec<Understood>, Error> {
+        let understand = |(need, field): &(&api::Need, String)| {
+            let keywords = self.understand(need, comparison, format_args!("{field}"))?.keywords;
+            let conditions: Vec<_> = need.conditions.iter().map(conditions::from_message).collect();
+            let places = self.finder.select(keywords.iter().map(|keyword| keyword.0).collect(), &conditions);
+            let places = places.map_err(|Unmet(position)| self.unmet(need, field, position))?;
+            Ok(Understood { keywords, conditions: need.conditions.clone(), places })
+        };
+        needs.iter().map(understand).collect()
+    }
+
     /// The keywords that serve a need which has passed [`check`]. There is at least one.
     pub(super) fn understand(
         &self,
@@ -72,8 +126,8 @@ impl Coordinator {
         }
     }
 
-    pub(super) fn need_message(&self, need: &Need) -> api::NeedMatch {
-        api::NeedMatch { keywords: self.keyword_messages(&need.keywords), ..Default::default() }
+    pub(super) fn need_message(&self, need: &impl Matched) -> api::NeedMatch {
+        need.message(self)
     }
 
     fn matches(&self, text: &str, Comparison { mode, min_similarity }: Comparison) -> Result<Matches, Error> {
@@ -112,11 +166,12 @@ impl Coordinator {
 
 /// Whether a need is well formed. Apart from matching, so that a bad request costs no model's time.
 pub fn check(need: &api::Need, field: Arguments) -> Result<(), Error> {
-    match (need.text.is_empty(), need.keywords.len()) {
-        (false, 0) => check_text(&need.text, format_args!("{field}.text")),
-        (true, 1..) => Ok(()),
-        _ => Err(Error::invalid(field, "set exactly one of text and keywords")),
+    match (need.text.is_empty(), need.keywords.len(), need.at.len()) {
+        (false, 0, 0) => check_text(&need.text, format_args!("{field}.text"))?,
+        (true, 1.., 0) | (true, 0, 1..) => {}
+        _ => return Err(Error::invalid(field, "set exactly one of text, keywords and at")),
     }
+    conditions::check(&need.conditions, field)
 }
 
 fn check_text(text: &str, field: impl Display) -> Result<(), Error> {

@@ -4,7 +4,6 @@
 //! the scores, caches the ranking and cuts it, so a lower threshold can only add keywords.
 
 mod build;
-mod cache;
 mod glossary;
 mod lexical;
 #[cfg_attr(not(feature = "model"), path = "without_model.rs")]
@@ -22,11 +21,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use build::{BuildError, BuildOptions, DEFAULT_MODEL, Model, write};
-use cache::RankingCache;
 use glossary::Glossary;
 use lexical::Lexical;
 use topics::Topics;
 
+use crate::cache::Cache;
 use crate::index::{Index, IndexError};
 use crate::network::{KeywordId, normalize_keyword};
 
@@ -67,6 +66,7 @@ pub enum MatchError {
     Encoding(String),
 }
 
+type Ranking = Arc<[(KeywordId, f64)]>;
 type Scores = Vec<(KeywordId, f32)>;
 
 trait Matcher: Send + Sync {
@@ -80,7 +80,7 @@ pub struct Matchers {
     lexical: Arc<Lexical>,
     topics: Topics,
     model: Option<Box<dyn Matcher>>,
-    cache: RankingCache,
+    cache: Cache<(Mode, String), Ranking>,
 }
 
 impl Matchers {
@@ -91,7 +91,7 @@ impl Matchers {
         let topics = Topics::open(index, &glossary)?;
         let model =
             if index.has(MODEL_FILE) { model::open(index, &glossary, lexical.clone())? } else { None };
-        Ok(Self { exact, lexical, topics, model, cache: RankingCache::new(CACHE_BYTES) })
+        Ok(Self { exact, lexical, topics, model, cache: Cache::new(CACHE_BYTES) })
     }
 
     /// The best mode that the index has.
@@ -116,8 +116,16 @@ impl Matchers {
             Mode::Topics => &self.topics,
             Mode::Model => self.model.as_deref().ok_or(MatchError::NoModel)?,
         };
-        let text = normalize_keyword(text);
-        let ranking = self.cache.get_or_rank(mode, text, |text| self.rank(matcher, text))?;
+        let key = (mode, normalize_keyword(text));
+        let ranking = match self.cache.get(&key) {
+            Some(ranking) => ranking,
+            None => {
+                let ranking = Ranking::from(self.rank(matcher, &key.1)?);
+                let bytes = key.1.len() + size_of_val(&*ranking);
+                self.cache.insert(key, ranking.clone(), bytes);
+                ranking
+            }
+        };
         let (accepted, rejected) = ranking.split_at(ranking.partition_point(|hit| hit.1 >= min_similarity));
         Ok(Matches {
             accepted: accepted.to_vec(),
