@@ -90,11 +90,17 @@ impl Glossary {
     fn add_phrase(&mut self, phrase: &str, english: &'static str) -> Option<()> {
         let words = words(phrase);
         let last = words.len().checked_sub(1)?;
-        let kept = words.iter().enumerate().filter(|&(at, word)| at == 0 || at == last || !self.is_filler(word));
+        let kept =
+            words.iter().enumerate().filter(|&(at, word)| at == 0 || at == last || !self.is_filler(word));
         let apart = kept.map(|(_, word)| word.as_str()).collect::<Vec<_>>().join(" ");
         // "Second-Hand-Laden" is also typed as one word.
-        let joined = (last > 0 && (self.has_compounds || phrase.contains(['-', '/']))).then(|| words.concat());
-        let spellings = if self.script == Script::Unspaced { [Some(words.concat()), None] } else { [Some(apart), joined] };
+        let joined =
+            (last > 0 && (self.has_compounds || phrase.contains(['-', '/']))).then(|| words.concat());
+        let spellings = if self.script == Script::Unspaced {
+            [Some(words.concat()), None]
+        } else {
+            [Some(apart), joined]
+        };
         for spelling in spellings.into_iter().flatten() {
             self.entries.push(Entry { key: self.key(&spelling).into(), spelling: spelling.into(), english });
         }

@@ -50,7 +50,8 @@ impl Languages {
     pub fn built_in() -> &'static Self {
         static BUILT_IN: LazyLock<Languages> = LazyLock::new(|| {
             let parse = |(code, script, source)| {
-                Glossary::parse(script, source).unwrap_or_else(|line| panic!("{code}.txt has the line {line:?}"))
+                Glossary::parse(script, source)
+                    .unwrap_or_else(|line| panic!("{code}.txt has the line {line:?}"))
             };
             Languages { glossaries: GLOSSARIES.into_iter().map(parse).collect() }
         });

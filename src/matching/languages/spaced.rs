@@ -136,7 +136,8 @@ fn compound(glossary: &Glossary, key: &str) -> Option<Vec<&'static str>> {
 
 /// A filler may be a part if it is long enough to be no accident, as "stadt" is in "Stadtbäckerei".
 fn part(glossary: &Glossary, key: &str) -> Option<Hit> {
-    let is_filler = || glossary.starting_with(key).first().is_some_and(|e| *e.key == *key && e.english == NOTHING);
+    let is_filler =
+        || glossary.starting_with(key).first().is_some_and(|e| *e.key == *key && e.english == NOTHING);
     let filler = Hit { english: NOTHING, words: 1, found: Found::AsListed, changed: 0 };
     single_word(glossary, key).or_else(|| (key.len() > MIN_PART && is_filler()).then_some(filler))
 }

@@ -8,7 +8,8 @@ fn best(text: &str) -> Option<Translation> {
 #[track_caller]
 fn check(cases: &[(&str, &str)]) {
     let found: Vec<_> = cases.iter().map(|&(text, _)| (text, best(text).map(|best| best.english))).collect();
-    let wrong: Vec<_> = found.iter().zip(cases).filter(|(found, case)| found.1.as_deref() != Some(case.1)).collect();
+    let wrong: Vec<_> =
+        found.iter().zip(cases).filter(|(found, case)| found.1.as_deref() != Some(case.1)).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 

@@ -60,7 +60,9 @@ fn cheapest_cut(glossary: &Glossary, letters: &[char]) -> Vec<Segment> {
 fn words_at(glossary: &Glossary, letters: &[char], start: usize) -> Vec<Segment> {
     let is_inside_latin = |at: usize| {
         (1..letters.len()).contains(&at)
-            && letters[at - 1..=at].iter().all(|letter| Script::of(letter.encode_utf8(&mut [0; 4])) == Script::Latin)
+            && letters[at - 1..=at]
+                .iter()
+                .all(|letter| Script::of(letter.encode_utf8(&mut [0; 4])) == Script::Latin)
     };
     let mut words = Vec::new();
     for end in start + 1..=letters.len() {
@@ -101,8 +103,10 @@ fn with_names_whole(mut segments: Vec<Segment>, letters: &[char]) -> Vec<Segment
     let was_unknown: Vec<bool> = segments.iter().map(|segment| segment.known.is_none()).collect();
     for (at, segment) in segments.iter_mut().enumerate() {
         let Range { start, end } = segment.letters;
-        let follows = at > 0 && was_unknown[at - 1] && is_by_chance(segment, letters[start - 1], letters[start]);
-        let precedes = was_unknown.get(at + 1) == Some(&true) && is_by_chance(segment, letters[end], letters[end - 1]);
+        let follows =
+            at > 0 && was_unknown[at - 1] && is_by_chance(segment, letters[start - 1], letters[start]);
+        let precedes =
+            was_unknown.get(at + 1) == Some(&true) && is_by_chance(segment, letters[end], letters[end - 1]);
         if follows || precedes {
             segment.known = None;
         }
