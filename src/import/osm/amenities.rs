@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use super::objects::{NodeId, WayId};
+use super::element::{NodeId, WayId};
 use super::tags::{Pattern, Tags, parts};
 use crate::network::{Place, Point};
 
@@ -68,61 +68,64 @@ pub struct Amenity {
 }
 
 impl Amenity {
-    /// `None` for what is no place of any kind, and else the reason why it is left out.
-    pub fn read(tags: &Tags, site: Site) -> Option<Result<Self, &'static str>> {
-        let rules = &*RULES;
-        let is_in = |list: &[String], value: &str| list.iter().any(|listed| listed == value);
-        let (mut keywords, mut excuse) = (Vec::new(), None);
-        for (key, value) in rules.keyword_keys.iter().filter_map(|key| Some((key, tags.get(key)?))) {
-            // A closed restaurant often keeps its cuisine.
-            if key == "cuisine" && keywords.is_empty() && (excuse.is_some() || rules.is_former(tags)) {
-                continue;
-            }
-            for value in parts(value).flat_map(|part| part.split(',')).map(|part| part.trim().to_lowercase())
-            {
-                if is_in(&rules.vacant_values, &value) {
-                    excuse = Some("vacant or disused");
-                } else if is_in(&rules.furniture_values, &value) {
-                    excuse = excuse.or(Some("street furniture"));
-                } else if is_in(&rules.empty_values, &value) || !value.contains(char::is_alphanumeric) {
-                    excuse = excuse.or(Some("of no stated kind"));
-                } else {
-                    keywords.push(value.replace('_', " ").trim().to_owned());
-                }
-            }
-        }
-        if keywords.is_empty() && (excuse == Some("vacant or disused") || rules.is_former(tags)) {
-            return Some(Err("vacant or disused"));
-        }
-        let offered = |service: &&Service| {
-            service.tags.iter().all(|tag| tags.has(tag)) && !tags.has_any(&service.unless)
-        };
-        keywords.extend(rules.services.iter().filter(offered).map(|service| service.keyword.clone()));
-        if keywords.is_empty() {
-            return excuse.map(Err);
-        }
-        if tags.has_any(&rules.disused) {
-            return Some(Err("vacant or disused"));
-        }
-        if tags.has_any(&rules.private) {
-            return Some(Err("private"));
-        }
+    pub fn new(site: Site, place: Place) -> Self {
         let (letter, number) = site.key();
-        let mut place = Place {
-            id: format!("{letter}{number}"),
-            name: tags.get("name").or(tags.get("brand")).unwrap_or_default().to_owned(),
-            ..Place::default()
-        };
-        let listed = rules.attribute_keys.iter().filter_map(|key| {
-            Some((key.clone(), tags.get(key).or(tags.get_sub("contact", key))?.to_owned()))
-        });
-        enrich(
-            &mut place,
-            keywords,
-            address(tags).map(|address| ("address".to_owned(), address)).into_iter().chain(listed),
-        );
-        Some(Ok(Self { site, place }))
+        Self { site, place: Place { id: format!("{letter}{number}"), ..place } }
     }
+}
+
+/// The name, keywords and attributes that tags give a place. `None` for what is no place of any kind,
+/// and else the reason why it is left out.
+pub fn describe(tags: &Tags) -> Option<Result<Place, &'static str>> {
+    let rules = &*RULES;
+    let is_in = |list: &[String], value: &str| list.iter().any(|listed| listed == value);
+    let (mut keywords, mut excuse) = (Vec::new(), None);
+    for (key, value) in rules.keyword_keys.iter().filter_map(|key| Some((key, tags.get(key)?))) {
+        // A closed restaurant often keeps its cuisine.
+        if key == "cuisine" && keywords.is_empty() && (excuse.is_some() || rules.is_former(tags)) {
+            continue;
+        }
+        for value in parts(value).flat_map(|part| part.split(',')).map(|part| part.trim().to_lowercase()) {
+            if is_in(&rules.vacant_values, &value) {
+                excuse = Some("vacant or disused");
+            } else if is_in(&rules.furniture_values, &value) {
+                excuse = excuse.or(Some("street furniture"));
+            } else if is_in(&rules.empty_values, &value) || !value.contains(char::is_alphanumeric) {
+                excuse = excuse.or(Some("of no stated kind"));
+            } else {
+                keywords.push(value.replace('_', " ").trim().to_owned());
+            }
+        }
+    }
+    if keywords.is_empty() && (excuse == Some("vacant or disused") || rules.is_former(tags)) {
+        return Some(Err("vacant or disused"));
+    }
+    let offered =
+        |service: &&Service| service.tags.iter().all(|tag| tags.has(tag)) && !tags.has_any(&service.unless);
+    keywords.extend(rules.services.iter().filter(offered).map(|service| service.keyword.clone()));
+    if keywords.is_empty() {
+        return excuse.map(Err);
+    }
+    if tags.has_any(&rules.disused) {
+        return Some(Err("vacant or disused"));
+    }
+    if tags.has_any(&rules.private) {
+        return Some(Err("private"));
+    }
+    let mut place = Place {
+        name: tags.get("name").or(tags.get("brand")).unwrap_or_default().to_owned(),
+        ..Place::default()
+    };
+    let listed = rules
+        .attribute_keys
+        .iter()
+        .filter_map(|key| Some((key.clone(), tags.get(key).or(tags.get_sub("contact", key))?.to_owned())));
+    enrich(
+        &mut place,
+        keywords,
+        address(tags).map(|address| ("address".to_owned(), address)).into_iter().chain(listed),
+    );
+    Some(Ok(place))
 }
 
 impl Rules {

@@ -3,8 +3,8 @@
 //! A plain graph cannot price a turn. So each end of an edge is charged for how it differs from the
 //! others that meet there, whichever of them a route goes on by.
 
+use super::graph::RoadGraph;
 use super::profile::Profile;
-use super::roads::RoadGraph;
 use super::travel::Travel;
 use crate::network::snap::Line;
 use crate::network::{Point, VertexId};

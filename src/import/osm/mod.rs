@@ -1,16 +1,19 @@
 //! A network from an OpenStreetMap extract.
 //!
-//! `objects` reads the file, asking `travel`, `restrictions` and `amenities` what tags mean. `roads`
+//! `objects` takes what `source` reads from the file, asking `travel`, `restrictions` and `amenities` what tags mean. `roads`
 //! makes a graph of the ways, `turns` builds the restrictions into it, and the places are attached last.
 
 mod amenities;
+mod element;
+mod graph;
 mod junctions;
+mod nodes;
 mod objects;
-mod pbf;
 mod profile;
 mod restrictions;
 mod roads;
 mod sites;
+mod source;
 mod tags;
 mod travel;
 mod turns;
@@ -18,10 +21,13 @@ mod units;
 
 use std::path::PathBuf;
 
+pub use amenities::describe;
+use graph::{SCALE, rounded};
 use objects::Objects;
-use pbf::Pbf;
 pub use profile::Profile;
 use rustc_hash::FxHashSet;
+use source::Source;
+pub use tags::Tags;
 use turns::{Expansion, UTurns};
 
 use super::attach::{self, Site};
@@ -45,14 +51,15 @@ pub struct Extract {
 }
 
 pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
-    let (mut pbf, profile, mut summary) = (Pbf::open(&extract.path)?, &extract.profile, Summary::default());
+    let (mut source, profile, mut summary) =
+        (Source::open(&extract.path)?, &extract.profile, Summary::default());
     // A mistake in the small file should not wait for the large one.
     let own = extract
         .places
         .as_ref()
         .map(|path| places::read(path, None, &extract.dialect, &mut summary))
         .transpose()?;
-    let (objects, nodes) = Objects::read(&mut pbf, profile, extract.with_osm_places)?;
+    let (objects, nodes) = Objects::read(&mut source, profile, extract.with_osm_places)?;
     summary.absorb(objects.summary);
 
     let _progress = crate::progress::spinner("Joining roads and places");
@@ -75,7 +82,7 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
         }
     }
     let u_turns = profile.turn_restrictions.map_or_else(UTurns::default, |rule| UTurns {
-        cost: roads::rounded(rule.u_turn_seconds.0),
+        cost: rounded(rule.u_turn_seconds.0),
         reach_meters: rule.reach_meters.0,
     });
     let expansion = turns::expand(graph.network, &manoeuvres, u_turns);
@@ -111,6 +118,6 @@ fn with_places(
         .for_each(|_| summary.leave_out("places", "replaced by your own of the same id"));
     let mut sited = attach::sites(mapped, find_site, summary);
     sited.extend(own);
-    attach::join(&mut network, sited, roads::SCALE, summary);
+    attach::join(&mut network, sited, SCALE, summary);
     Ok(network)
 }

@@ -1,26 +1,18 @@
 //! Gathers what matters from an extract, in three passes: relations name ways, and ways name nodes.
 //! Nothing else is kept, so memory follows the roads and places, not the file.
 
-use osmpbf::{Element, PrimitiveBlock, RelMemberType};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::amenities::{Amenity, Site};
-use super::pbf::{Kind, Pbf};
+use super::amenities::{Amenity, Site, describe};
+use super::element::{Element, Kind, Node, NodeId, Relation, Way, WayId};
+use super::nodes::Nodes;
 use super::profile::Profile;
 use super::restrictions::Restriction;
+use super::roads::Road;
+use super::source::Source;
 use super::tags::Tags;
-use super::travel::{Passage, Travel};
+use super::travel::Passage;
 use crate::import::{ImportError, Summary};
-use crate::network::Point;
-
-pub type NodeId = i64;
-pub type WayId = i64;
-
-pub struct Road {
-    pub id: WayId,
-    pub nodes: Vec<NodeId>,
-    pub travel: Travel,
-}
 
 /// After [`Objects::read`], each list is in order of id and without repeats.
 #[derive(Default)]
@@ -35,52 +27,42 @@ pub struct Objects {
     pub summary: Summary,
 }
 
-/// The nodes that roads and outlines name.
-pub struct Nodes {
-    /// Ascending.
-    ids: Vec<NodeId>,
-    /// `None` where the extract was clipped.
-    points: Vec<Option<Point>>,
-}
-
-impl Nodes {
-    pub fn count(&self) -> usize {
-        self.ids.len()
-    }
-
-    /// A dense number for a node that the extract has, and its point.
-    pub fn get(&self, id: NodeId) -> Option<(usize, Point)> {
-        let index = self.ids.binary_search(&id).ok()?;
-        Some((index, self.points[index]?))
-    }
-}
-
 impl Objects {
     pub fn read(
-        pbf: &mut Pbf,
+        source: &mut Source,
         profile: &Profile,
         with_amenities: bool,
     ) -> Result<(Self, Nodes), ImportError> {
         let (mut all, reader) = (Self::default(), Reader { profile, with_amenities });
-        pbf.scan(Kind::Relations, |block| reader.relations(block), |found| all.absorb(found))?;
+        let read_relation = |element: Element, found: &mut Self| {
+            if let Element::Relation(relation) = element {
+                reader.relation(&relation, found);
+            }
+        };
+        source.scan(Kind::Relations, read_relation, |found| all.absorb(found))?;
 
         let members = all.amenities.iter().flat_map(|amenity| amenity.site.ways()).copied().collect();
-        pbf.scan(Kind::Ways, |block| reader.ways(block, &members), |found| all.absorb(found))?;
+        let read_way = |element: Element, found: &mut Self| {
+            if let Element::Way(way) = element {
+                reader.way(way, &members, found);
+            }
+        };
+        source.scan(Kind::Ways, read_way, |found| all.absorb(found))?;
 
         let lists = all.roads.iter().map(|road| &road.nodes).chain(all.outlines.values());
-        let mut ids: Vec<NodeId> = lists.flatten().copied().collect();
-        ids.sort_unstable();
-        ids.dedup();
-        ids.shrink_to_fit();
-        let mut points = vec![None; ids.len()];
-        pbf.scan(
-            Kind::Nodes,
-            |block| reader.nodes(block, &ids),
-            |(found, located)| {
-                all.absorb(found);
-                located.into_iter().for_each(|(index, point)| points[index] = Some(point));
-            },
-        )?;
+        let nodes = Nodes::new(lists.flatten().copied());
+        let mut points = vec![None; nodes.count()];
+        let read_node = |element: Element, (found, located): &mut (Self, Vec<_>)| {
+            if let Element::Node(node) = element {
+                let index = nodes.index(node.id);
+                located.extend(index.map(|index| (index, node.point)));
+                reader.node(&node, index.is_some(), found);
+            }
+        };
+        source.scan(Kind::Nodes, read_node, |(found, located)| {
+            all.absorb(found);
+            located.into_iter().for_each(|(index, point)| points[index] = Some(point));
+        })?;
 
         // Extracts that were joined have some objects twice.
         all.roads.sort_by_key(|road| road.id);
@@ -89,7 +71,7 @@ impl Objects {
         all.restrictions.dedup_by_key(|restriction| restriction.id);
         all.amenities.sort_by_key(|amenity| amenity.site.key());
         all.amenities.dedup_by_key(|amenity| amenity.site.key());
-        Ok((all, Nodes { ids, points }))
+        Ok((all, nodes.with_points(points)))
     }
 
     fn absorb(&mut self, other: Self) {
@@ -102,83 +84,53 @@ impl Objects {
     }
 }
 
-/// Reads one block at a time, on any thread.
+/// Reads one object at a time, on any thread.
 struct Reader<'a> {
     profile: &'a Profile,
     with_amenities: bool,
 }
 
 impl Reader<'_> {
-    fn relations(&self, block: &PrimitiveBlock) -> Objects {
-        let mut found = Objects::default();
-        for relation in block.groups().flat_map(|group| group.relations()) {
-            let tags: Tags = relation.tags().collect();
-            match Restriction::read(&relation, &tags, self.profile) {
-                Some(Ok(restriction)) => found.restrictions.push(restriction),
-                Some(Err(reason)) => found.summary.leave_out("turn restrictions", reason),
-                None if tags.get("type") == Some("multipolygon") => {
-                    let ways = relation.members().filter(|member| member.member_type == RelMemberType::Way);
-                    let outer = ways.filter(|member| matches!(member.role(), Ok("outer" | "")));
-                    self.amenity(
-                        &tags,
-                        Site::Relation(relation.id(), outer.map(|member| member.member_id).collect()),
-                        &mut found,
-                    );
-                }
-                None => {}
+    fn relation(&self, relation: &Relation, found: &mut Objects) {
+        match Restriction::read(relation, self.profile) {
+            Some(Ok(restriction)) => found.restrictions.push(restriction),
+            Some(Err(reason)) => found.summary.leave_out("turn restrictions", reason),
+            None if relation.tags.get("type") == Some("multipolygon") => {
+                let outer = relation.members(Kind::Ways, &["outer", ""]);
+                self.amenity(&relation.tags, Site::Relation(relation.id, outer), found);
             }
+            None => {}
         }
-        found
     }
 
-    fn ways(&self, block: &PrimitiveBlock, members: &FxHashSet<WayId>) -> Objects {
-        let mut found = Objects::default();
-        for way in block.groups().flat_map(|group| group.ways()) {
-            let (id, tags): (_, Tags) = (way.id(), way.tags().collect());
-            match self.profile.travel(&tags) {
-                Some(Ok(travel)) => found.roads.push(Road { id, nodes: way.refs().collect(), travel }),
-                Some(Err(reason)) => found.summary.leave_out("ways", reason),
-                None => {}
-            }
-            if self.amenity(&tags, Site::Way(id), &mut found) || members.contains(&id) {
-                found.outlines.insert(id, way.refs().collect());
-            }
+    /// `members` are the ways that relations need.
+    fn way(&self, Way { id, nodes, tags }: Way, members: &FxHashSet<WayId>, found: &mut Objects) {
+        if self.amenity(&tags, Site::Way(id), found) || members.contains(&id) {
+            found.outlines.insert(id, nodes.clone());
         }
-        found
+        match self.profile.travel(&tags) {
+            Some(Ok(travel)) => found.roads.push(Road { id, nodes, travel }),
+            Some(Err(reason)) => found.summary.leave_out("ways", reason),
+            None => {}
+        }
     }
 
-    /// Also gives the points of the `wanted` nodes, by their position in it.
-    fn nodes(&self, block: &PrimitiveBlock, wanted: &[NodeId]) -> (Objects, Vec<(usize, Point)>) {
-        let (mut found, mut located) = (Objects::default(), Vec::new());
-        for element in block.elements() {
-            let (id, point, tags): (_, _, Tags) = match element {
-                Element::DenseNode(node) => {
-                    (node.id(), Point::from_degrees(node.lat(), node.lon()), node.tags().collect())
-                }
-                Element::Node(node) => {
-                    (node.id(), Point::from_degrees(node.lat(), node.lon()), node.tags().collect())
-                }
-                Element::Way(_) | Element::Relation(_) => continue,
-            };
-            let Some(point) = point else { continue };
-            let index = wanted.binary_search(&id).ok();
-            located.extend(index.map(|index| (index, point)));
-            if !tags.is_empty() {
-                let passage = index
-                    .map(|_| self.profile.passage(&tags))
-                    .filter(|passage| *passage != Passage::default());
-                found.passages.extend(passage.map(|passage| (id, passage)));
-                self.amenity(&tags, Site::Node(id, point), &mut found);
-            }
+    fn node(&self, Node { id, point, tags }: &Node, is_on_a_way: bool, found: &mut Objects) {
+        if tags.is_empty() {
+            return;
         }
-        (found, located)
+        let passage = is_on_a_way.then(|| self.profile.passage(tags));
+        found
+            .passages
+            .extend(passage.filter(|passage| *passage != Passage::default()).map(|passage| (*id, passage)));
+        self.amenity(tags, Site::Node(*id, *point), found);
     }
 
     /// Whether the object is one, and was added.
     fn amenity(&self, tags: &Tags, site: Site, found: &mut Objects) -> bool {
-        match self.with_amenities.then(|| Amenity::read(tags, site)).flatten() {
-            Some(Ok(amenity)) => {
-                found.amenities.push(amenity);
+        match self.with_amenities.then(|| describe(tags)).flatten() {
+            Some(Ok(place)) => {
+                found.amenities.push(Amenity::new(site, place));
                 return true;
             }
             Some(Err(reason)) => found.summary.leave_out("places", reason),

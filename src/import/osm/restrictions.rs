@@ -1,18 +1,16 @@
 //! Reads turn restrictions, and finds the edges that they are about.
 
-use osmpbf::{RelMemberType, Relation};
-
-use super::objects::{NodeId, WayId};
+use super::element::{Kind, NodeId, Relation, RelationId, WayId};
+use super::graph::RoadGraph;
 use super::profile::Profile;
-use super::roads::RoadGraph;
-use super::tags::{Tags, parts};
+use super::tags::parts;
 use super::turns::{Manoeuvre, Step};
 
 /// Real ones have a handful. Each adds a copy of its way.
 const MAX_VIA_WAYS: usize = 32;
 
 pub struct Restriction {
-    pub id: i64,
+    pub id: RelationId,
     /// Whether the manoeuvre is the only one allowed, and not a forbidden one.
     is_only: bool,
     from: Vec<WayId>,
@@ -27,7 +25,8 @@ enum Via {
 
 impl Restriction {
     /// `None` for other relations, and else the reason why it is left out.
-    pub fn read(relation: &Relation, tags: &Tags, profile: &Profile) -> Option<Result<Self, &'static str>> {
+    pub fn read(relation: &Relation, profile: &Profile) -> Option<Result<Self, &'static str>> {
+        let tags = &relation.tags;
         let scope = tags.get("type")?.strip_prefix("restriction")?;
         profile.turn_restrictions?;
         let is_own_mode = |mode: &str| profile.modes.iter().any(|own| own == mode);
@@ -46,20 +45,15 @@ impl Restriction {
 
     fn of_kind(kind: &str, relation: &Relation) -> Option<Self> {
         let is_only = kind.starts_with("only_");
-        let members = |role: &str, kind: RelMemberType| -> Vec<i64> {
-            let members = relation
-                .members()
-                .filter(|member| member.member_type == kind && member.role().is_ok_and(|own| own == role));
-            members.map(|member| member.member_id).collect()
-        };
-        let (from, to) = (members("from", RelMemberType::Way), members("to", RelMemberType::Way));
-        let via = match (&members("via", RelMemberType::Node)[..], members("via", RelMemberType::Way)) {
+        let ways = |role| relation.members(Kind::Ways, &[role]);
+        let (from, to) = (ways("from"), ways("to"));
+        let via = match (&relation.members(Kind::Nodes, &["via"])[..], ways("via")) {
             (&[node], ways) if ways.is_empty() => Via::Node(node),
             ([], ways) if (1..=MAX_VIA_WAYS).contains(&ways.len()) => Via::Ways(ways),
             _ => return None,
         };
         let is_whole = (is_only || kind.starts_with("no_")) && !from.is_empty() && !to.is_empty();
-        is_whole.then_some(Self { id: relation.id(), is_only, from, via, to })
+        is_whole.then_some(Self { id: relation.id, is_only, from, via, to })
     }
 
     /// One manoeuvre for each pair of a `from` and a `to` way, of which `no_entry` and `no_exit` have several.

@@ -1,27 +1,20 @@
 //! Cuts ways into edges between junctions, and gives them their costs.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
+use super::element::{NodeId, WayId};
+use super::graph::{RoadGraph, rounded};
 use super::junctions;
-use super::objects::{NodeId, Nodes, Road, WayId};
+use super::nodes::Nodes;
 use super::profile::Profile;
 use super::travel::{Passage, Travel};
 use crate::import::Summary;
-use crate::network::{CostScale, Edge, Network, Point, VertexId};
+use crate::network::{Edge, Point, VertexId};
 
-/// Costs are tenths of a second.
-pub const SCALE: CostScale = CostScale { decimals: 1 };
-
-/// The roads before turn restrictions and places.
-#[derive(Default)]
-pub struct RoadGraph {
-    pub network: Network,
-    /// For each edge.
-    pub travel: Vec<Travel>,
-    /// In the way's own order and direction.
-    pub edges_of_way: FxHashMap<WayId, Range<usize>>,
+pub struct Road {
+    pub id: WayId,
+    pub nodes: Vec<NodeId>,
+    pub travel: Travel,
 }
 
 /// A node that the extract has.
@@ -83,10 +76,6 @@ pub fn build(
         (edge.forward, edge.backward) = (rounded(edge.forward), rounded(edge.backward));
     }
     graph
-}
-
-pub fn rounded(seconds: f64) -> f64 {
-    SCALE.to_real(SCALE.to_fixed(seconds))
 }
 
 /// The stretches of a way between the nodes that were clipped away.

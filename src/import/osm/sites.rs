@@ -5,7 +5,8 @@ use std::mem::take;
 use rustc_hash::FxHashMap;
 
 use super::amenities::{Amenity, Site, enrich};
-use super::objects::{NodeId, Nodes, WayId};
+use super::element::{NodeId, WayId};
+use super::nodes::Nodes;
 use crate::import::{Summary, middle_of};
 use crate::network::{Place, Point};
 

@@ -4,28 +4,23 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Seek};
 use std::path::Path;
 
-use osmpbf::{Blob, BlobReader, BlobType, PrimitiveBlock};
+use osmpbf::{Blob, BlobReader, BlobType, PrimitiveBlock, RelMemberType};
 use rayon::prelude::*;
 
+use super::element::{Element, Kind, Member, Node, Relation, Way};
 use crate::import::ImportError;
 use crate::import::error::quoted;
 use crate::import::text::markup_problem;
+use crate::network::Point;
 use crate::progress;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Kind {
-    Nodes,
-    Ways,
-    Relations,
-}
-
-pub struct Pbf<'a> {
+pub struct Source<'a> {
     path: &'a Path,
     /// For each block that a scan has seen, whether it holds each [`Kind`], so that later scans can skip it.
     contents: Vec<[bool; 3]>,
 }
 
-impl<'a> Pbf<'a> {
+impl<'a> Source<'a> {
     pub fn open(path: &'a Path) -> Result<Self, ImportError> {
         let error = |problem: String| ImportError::in_file(path, problem);
         if !path.metadata().map_err(|cause| error(cause.to_string()))?.is_file() {
@@ -52,11 +47,11 @@ impl<'a> Pbf<'a> {
         }
     }
 
-    /// Gives `gather` what `read` makes of each block that holds this kind of object.
-    pub fn scan<T: Send>(
+    /// Gives `gather` what `read` makes of each batch of the objects of one kind.
+    pub fn scan<T: Default + Send>(
         &mut self,
         kind: Kind,
-        read: impl Fn(&PrimitiveBlock) -> T + Sync,
+        read: impl Fn(Element, &mut T) + Sync,
         mut gather: impl FnMut(T),
     ) -> Result<(), ImportError> {
         let mut file = self.file()?;
@@ -83,14 +78,16 @@ impl<'a> Pbf<'a> {
             let decode = |(number, blob): &(usize, Blob)| {
                 let block = blob.to_primitiveblock().map_err(|_| self.damaged(*number))?;
                 let holds = contents(&block);
-                Ok((holds, holds[kind as usize].then(|| read(&block))))
+                let mut found = T::default();
+                for_each_element(&block, kind, |element| read(element, &mut found));
+                Ok((holds, found))
             };
             let results: Vec<Result<_, ImportError>> = batch.par_iter().map(decode).collect();
             self.contents.resize(self.contents.len().max(number), [false; 3]);
             for ((number, _), result) in batch.iter().zip(results) {
                 let (holds, found) = result?;
                 self.contents[*number] = holds;
-                found.into_iter().for_each(&mut gather);
+                gather(found);
             }
             progress.set_position(file.stream_position().unwrap_or_default());
         }
@@ -115,6 +112,49 @@ impl<'a> Pbf<'a> {
         );
         ImportError::in_file(self.path, problem)
     }
+}
+
+fn for_each_element(block: &PrimitiveBlock, kind: Kind, mut visit: impl FnMut(Element)) {
+    let node =
+        |id, lat, lon, tags| Some(Element::Node(Node { id, point: Point::from_degrees(lat, lon)?, tags }));
+    for group in block.groups() {
+        match kind {
+            Kind::Nodes => {
+                let dense =
+                    group.dense_nodes().map(|it| node(it.id(), it.lat(), it.lon(), it.tags().collect()));
+                let plain = group.nodes().map(|it| node(it.id(), it.lat(), it.lon(), it.tags().collect()));
+                dense.chain(plain).flatten().for_each(&mut visit);
+            }
+            Kind::Ways => {
+                for way in group.ways() {
+                    visit(Element::Way(Way {
+                        id: way.id(),
+                        nodes: way.refs().collect(),
+                        tags: way.tags().collect(),
+                    }));
+                }
+            }
+            Kind::Relations => {
+                for relation in group.relations() {
+                    let members = relation.members().map(member).collect();
+                    visit(Element::Relation(Relation {
+                        id: relation.id(),
+                        members,
+                        tags: relation.tags().collect(),
+                    }));
+                }
+            }
+        }
+    }
+}
+
+fn member(member: osmpbf::RelMember) -> Member {
+    let kind = match member.member_type {
+        RelMemberType::Node => Kind::Nodes,
+        RelMemberType::Way => Kind::Ways,
+        RelMemberType::Relation => Kind::Relations,
+    };
+    Member { kind, id: member.member_id, role: member.role().unwrap_or("?") }
 }
 
 fn contents(block: &PrimitiveBlock) -> [bool; 3] {
