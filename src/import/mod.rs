@@ -10,13 +10,14 @@ mod osm;
 mod places;
 mod summary;
 mod table;
+pub mod tagging;
 mod text;
 mod vertices;
 
 pub use edge_list::{Tables, read_tables};
 pub use error::ImportError;
 pub use keyword_tables::{read_descriptions, read_priorities};
-pub use osm::{Extract, Profile, Tags, describe, read_osm};
+pub use osm::{Extract, Profile, read_osm};
 pub use places::DEFAULT_MAX_PLACE_METERS;
 pub use summary::Summary;
 pub use table::{Column, DecimalMark, Dialect};

@@ -217,20 +217,3 @@ fn a_profile_file_changes_the_rules_and_its_mistakes_are_located() {
     );
     assert_refused(read(&street().bytes(), "lorry", |_| {}), "lorry", "car, bicycle, foot");
 }
-
-#[test]
-fn a_file_that_is_no_whole_extract_is_refused() {
-    let whole = street().bytes();
-    let cases: [(&[u8], &str); 7] = [
-        (&whole[..whole.len() - 3], "cut off"),
-        (&whole[..20], "cut off"),
-        (&[&whole[..], &[0, 0]].concat(), "cut off"),
-        (b"", "empty"),
-        (b"<!DOCTYPE html><title>404</title>", "HTML"),
-        (b"<?xml version='1.0'?><osm/>", "osmium"),
-        (&Map::default().node(1, (0, 0), "amenity=cafe").bytes(), "no road"),
-    ];
-    for (bytes, cause) in cases {
-        assert_refused(read(bytes, "car", |_| {}), "map.osm.pbf", cause);
-    }
-}

@@ -1,6 +1,6 @@
 //! OpenStreetMap's three kinds of object, whatever format they were read from.
 
-use super::tags::Tags;
+use crate::import::tagging::Tags;
 use crate::network::Point;
 
 pub type NodeId = i64;

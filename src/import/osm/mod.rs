@@ -1,6 +1,6 @@
 //! A network from an OpenStreetMap extract.
 //!
-//! `objects` takes what `source` reads from the file, asking `travel`, `restrictions` and `amenities` what tags mean. `roads`
+//! `objects` takes what `source` reads from the file, asking `travel`, `restrictions` and `tagging` what tags mean. `roads`
 //! makes a graph of the ways, `turns` builds the restrictions into it, and the places are attached last.
 
 mod amenities;
@@ -14,20 +14,16 @@ mod restrictions;
 mod roads;
 mod sites;
 mod source;
-mod tags;
 mod travel;
 mod turns;
-mod units;
 
 use std::path::PathBuf;
 
-pub use amenities::describe;
 use graph::{SCALE, rounded};
 use objects::Objects;
 pub use profile::Profile;
 use rustc_hash::FxHashSet;
 use source::Source;
-pub use tags::Tags;
 use turns::{Expansion, UTurns};
 
 use super::attach::{self, Site};

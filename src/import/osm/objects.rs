@@ -3,15 +3,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::amenities::{Amenity, Site, describe};
+use super::amenities::{Amenity, Site};
 use super::element::{Element, Kind, Node, NodeId, Relation, Way, WayId};
 use super::nodes::Nodes;
 use super::profile::Profile;
 use super::restrictions::Restriction;
 use super::roads::Road;
 use super::source::Source;
-use super::tags::Tags;
 use super::travel::Passage;
+use crate::import::tagging::{Tags, describe};
 use crate::import::{ImportError, Summary};
 
 /// After [`Objects::read`], each list is in order of id and without repeats.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::tags::{Pattern, TagTable};
+use crate::import::tagging::{Pattern, TagTable};
 use crate::import::text::Text;
 use crate::import::{ImportError, Summary};
 

@@ -3,8 +3,8 @@
 use super::element::{Kind, NodeId, Relation, RelationId, WayId};
 use super::graph::RoadGraph;
 use super::profile::Profile;
-use super::tags::parts;
 use super::turns::{Manoeuvre, Step};
+use crate::import::tagging::parts;
 
 /// Real ones have a handful. Each adds a copy of its way.
 const MAX_VIA_WAYS: usize = 32;

@@ -4,9 +4,10 @@ use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
-use super::amenities::{Amenity, Site, enrich};
+use super::amenities::{Amenity, Site};
 use super::element::{NodeId, WayId};
 use super::nodes::Nodes;
+use crate::import::tagging::enrich;
 use crate::import::{Summary, middle_of};
 use crate::network::{Place, Point};
 

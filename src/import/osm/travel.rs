@@ -1,8 +1,8 @@
 //! What the tags of a way or a node mean to a profile.
 
 use super::profile::Profile;
-use super::tags::{Tags, parts};
-use super::units;
+use crate::import::tagging::units;
+use crate::import::tagging::{Tags, parts};
 
 /// The suffixes of keys for one direction of a way. Arrays of two are in this order.
 const DIRECTIONS: [&str; 2] = ["forward", "backward"];

@@ -1,4 +1,4 @@
-//! An object's tags, and the patterns and tables that rule files match them with.
+//! An object's tags, and the tables that rule files match them with.
 
 use std::collections::BTreeMap;
 
@@ -30,41 +30,14 @@ impl<'a> Tags<'a> {
         self.0.iter().find(|(own, _)| is_wanted(own)).map(|(_, value)| value.trim())
     }
 
-    /// What follows `prefix:` in each key that starts so.
-    pub fn keys_under(&self, prefix: &str) -> impl Iterator<Item = &'a str> {
-        self.0.iter().filter_map(move |(key, _)| key.strip_prefix(prefix)?.strip_prefix(':'))
-    }
-
-    pub fn has(&self, pattern: &Pattern) -> bool {
-        self.get(&pattern.key)
-            .is_some_and(|value| value == pattern.value || (pattern.value == "*" && value != "no"))
-    }
-
-    pub fn has_any(&self, patterns: &[Pattern]) -> bool {
-        patterns.iter().any(|pattern| self.has(pattern))
+    pub fn iter(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.0.iter().map(|(key, value)| (*key, value.trim()))
     }
 }
 
 /// The parts of a value such as `pizza; kebab`.
 pub fn parts(value: &str) -> impl Iterator<Item = &str> {
     value.split(';').map(str::trim).filter(|part| !part.is_empty())
-}
-
-/// `key=value`, or `key=*` for any value but `no`.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Pattern {
-    key: String,
-    value: String,
-}
-
-impl TryFrom<String> for Pattern {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        let (key, value) = text.split_once('=').ok_or("a tag is written as key=value")?;
-        Ok(Self { key: key.trim().to_owned(), value: value.trim().to_owned() })
-    }
 }
 
 /// A number for each of some values of some keys.

@@ -1,4 +1,4 @@
-//! The spellings of `maxspeed` and `duration`.
+//! The spellings of speeds, durations and sizes.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::tags::parts;
 
 static NAMED_LIMITS: LazyLock<BTreeMap<String, f64>> =
-    LazyLock::new(|| toml::from_str(include_str!("rules/speed_limits.toml")).expect("the tests load it"));
+    LazyLock::new(|| toml::from_str(include_str!("speed_limits.toml")).expect("the tests load it"));
 
 /// In km/h; the lowest of several. `None` for what no sign would say, such as `0` or `signals`.
 pub fn speed_limit(value: &str) -> Option<f64> {
@@ -56,45 +56,24 @@ pub fn duration(value: &str) -> Option<f64> {
     (1.0..=7.0 * 86_400.0).contains(&seconds).then_some(seconds)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn speed_limits_in_every_spelling() {
-        let cases = [
-            ("50", 50),
-            ("50 km/h", 50),
-            ("30 mph", 48),
-            ("30mph", 48),
-            ("10 knots", 19),
-            ("none", 140),
-            ("walk", 7),
-            ("RU:urban", 60),
-            ("XX:urban", 50),
-            ("DE:zone30", 30),
-            ("DE:zone:20", 20),
-            ("GB:zone20", 32),
-            ("30; 70", 30),
-            ("70|50", 50),
-            ("2", 5),
-        ];
-        for (value, limit) in cases {
-            assert_eq!(speed_limit(value).map(f64::round), Some(f64::from(limit)), "{value}");
-        }
-        for value in ["0", "0.5", "-30", "signals", "", "NaN", "inf", "1e9", "9999", "30 furlongs"] {
-            assert_eq!(speed_limit(value), None, "{value}");
-        }
-    }
-
-    #[test]
-    fn durations_in_every_spelling() {
-        for value in ["00:20:00", "00:20", "0:20", "20", "PT20M", "PT0H19M60S"] {
-            assert_eq!(duration(value), Some(1200.0), "{value}");
-        }
-        assert_eq!(duration("P1DT2H"), Some(93_600.0));
-        for value in ["", "0", "00:00", "-5", "soon", "P1Y", "1:2:3:4", "inf"] {
-            assert_eq!(duration(value), None, "{value}");
-        }
-    }
+/// A width or height in metres, or a weight in tonnes.
+pub fn size(value: &str) -> Option<f64> {
+    let number = |text: &str| text.trim().replace(',', ".").parse::<f64>().ok();
+    let size = if let Some((feet, inches)) = value.split_once('\'') {
+        number(feet)? * 0.3048 + number(inches.trim_end_matches('"')).unwrap_or(0.0) * 0.0254
+    } else {
+        let (amount, unit) = value.split_at(value.find(char::is_alphabetic).unwrap_or(value.len()));
+        let factor = match unit.trim() {
+            "" | "m" | "t" => 1.0,
+            "cm" => 0.01,
+            "ft" => 0.3048,
+            "kg" => 0.001,
+            _ => return None,
+        };
+        number(amount)? * factor
+    };
+    (size > 0.0).then_some(size)
 }
+
+#[cfg(test)]
+mod tests;
