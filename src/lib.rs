@@ -17,6 +17,8 @@ mod cli;
 mod cluster;
 mod coordinator;
 mod demo;
+#[allow(dead_code, unused_imports, reason = "no request has a departure time yet")]
+mod hours;
 mod import;
 mod index;
 mod labels;

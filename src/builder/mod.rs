@@ -14,26 +14,33 @@ use crate::labels::{self, Graph, Labelling};
 use crate::network::{Network, ShardId, VertexId, Vocabulary};
 use crate::search::{kor_sp, priorities};
 use crate::shard::{self, Partition};
-use crate::{catalog, matching, progress, streets};
+use crate::{catalog, hours, matching, progress, streets};
 
 pub const MAX_SHARDS: usize = 1_024;
 
 pub struct Options {
     pub shards: usize,
     pub matching: matching::BuildOptions,
+    pub hours: hours::Options,
     /// Pairs of keywords (before, after). `None` stands for the built-in dictionary.
     pub priorities: Option<Vec<(String, String)>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { shards: 1, matching: matching::BuildOptions::default(), priorities: None }
+        Self {
+            shards: 1,
+            matching: matching::BuildOptions::default(),
+            hours: hours::Options::default(),
+            priorities: None,
+        }
     }
 }
 
 pub struct Built {
     pub index: Index,
     pub warnings: Vec<String>,
+    pub hours: hours::Report,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -53,6 +60,7 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
     // First, so that a model which cannot be fetched fails the build before the long work.
     let vocabulary = Vocabulary::of(&network.places);
     matching::write(&writer, &network.places, &vocabulary, &options.matching)?;
+    let hours = hours::write(&writer, &network, &vocabulary, &options.hours)?;
 
     edges::merge_parallel(&mut network.edges);
     let mut cost_scale = scale::finest(&network);
@@ -105,9 +113,10 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
         cost_scale,
         cost_unit: network.cost_unit,
         attribution: network.attribution,
+        time_zone: hours.time_zone.clone(),
         shard_ends,
     })?;
-    Ok(Built { index, warnings })
+    Ok(Built { index, warnings, hours })
 }
 
 /// Gives vertex `order[i]` the number `i`.

@@ -9,6 +9,7 @@ use encoding_rs::Encoding;
 
 use super::terminal::{complain, say};
 use crate::builder::{self, Built};
+use crate::hours::{self, seconds_per_cost};
 use crate::import::{self, Column, DecimalMark, Dialect, Extract, Profile, Summary, Tables};
 use crate::index::IndexWriter;
 use crate::matching::{self, Model};
@@ -38,6 +39,8 @@ pub struct Args {
     edges: EdgeArgs,
     #[command(flatten, next_help_heading = "Keywords")]
     keywords: KeywordArgs,
+    #[command(flatten, next_help_heading = "Opening hours")]
+    hours: hours::Options,
     #[command(flatten, next_help_heading = "Reading tables")]
     dialect: DialectArgs,
 }
@@ -66,7 +69,7 @@ struct EdgeArgs {
     /// Each row of --edges leads one way only, as DIMACS arcs always do
     #[arg(long, conflicts_with = "osm")]
     directed: bool,
-    /// What the costs are in, such as "minutes"
+    /// What the costs are in, such as "minutes". Only a unit of time allows a departure time
     #[arg(long, value_name = "UNIT", conflicts_with = "osm")]
     cost_unit: Option<String>,
 }
@@ -123,7 +126,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     for note in &summary.notes {
         complain(format_args!("note: {note}"));
     }
-    let Built { index, warnings } = builder::build(network, &options, writer)?;
+    let Built { index, warnings, hours } = builder::build(network, &options, writer)?;
     for warning in warnings {
         complain(format_args!("warning: {warning}"));
     }
@@ -134,7 +137,21 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let size = bytesize::ByteSize(index.manifest.files.values().map(|file| file.bytes).sum());
     let (out, seconds) = (args.out.display(), started.elapsed().as_secs_f64());
     summary.to_string().lines().try_for_each(|line| say!("{line}"))?;
+    tell_hours(&hours, &args, &contents.cost_unit)?;
     say!("Built {out} ({size}) in {seconds:.1} s")
+}
+
+/// An index that cannot answer timed queries says why, if its input suggests that it was meant to.
+fn tell_hours(report: &hours::Report, args: &Args, cost_unit: &str) -> anyhow::Result<()> {
+    match (seconds_per_cost(cost_unit).is_some(), report.time_zone.is_empty()) {
+        (true, false) => return report.to_string().lines().try_for_each(|line| say!("{line}")),
+        (true, true) => complain("note: without coordinates, queries with a departure time need --time-zone"),
+        (false, _) if args.hours.time_zone.is_some() => {
+            complain("note: queries with a departure time also need a --cost-unit of time, such as seconds");
+        }
+        (false, _) => {}
+    }
+    Ok(())
 }
 
 fn options(args: &Args, dialect: &Dialect, summary: &mut Summary) -> anyhow::Result<builder::Options> {
@@ -148,7 +165,7 @@ fn options(args: &Args, dialect: &Dialect, summary: &mut Summary) -> anyhow::Res
         corpus: corpus.clone(),
         descriptions: descriptions.unwrap_or_default(),
     };
-    Ok(builder::Options { shards: args.shards, matching, priorities })
+    Ok(builder::Options { shards: args.shards, matching, hours: args.hours.clone(), priorities })
 }
 
 fn read_network(args: &Args, dialect: Dialect) -> anyhow::Result<(Network, Summary)> {

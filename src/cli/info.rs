@@ -34,6 +34,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     say!("Keywords     {}", about.keyword_count)?;
     say!("Shards       {}", about.shard_count)?;
     say!("Cost unit    {}", if about.cost_unit.is_empty() { "not stated" } else { &about.cost_unit })?;
+    if !about.time_zone.is_empty() {
+        say!("Time zone    {}", about.time_zone)?;
+    }
     if !about.attribution.is_empty() {
         say!("Attribution  {}", about.attribution)?;
     }

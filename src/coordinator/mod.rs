@@ -26,6 +26,7 @@ pub use locations::point_message;
 
 use crate::api;
 use crate::catalog::{Catalog, Finder};
+use crate::hours::OpeningHours;
 use crate::index::Index;
 use crate::matching::Matchers;
 use crate::network::CostScale;
@@ -43,6 +44,8 @@ pub struct Coordinator {
     limits: Limits,
     catalog: Catalog,
     finder: Finder,
+    /// `None` if the index has no time zone.
+    hours: Option<OpeningHours>,
     streets: Streets,
     matchers: Matchers,
     kor_sp: kor_sp::Tables,
@@ -59,6 +62,7 @@ impl Coordinator {
             limits,
             finder: Finder::new(&catalog),
             catalog,
+            hours: OpeningHours::open(index)?,
             streets: Streets::open(index)?,
             matchers: Matchers::open(index)?,
             kor_sp: kor_sp::Tables::open(index)?,
@@ -74,6 +78,11 @@ impl Coordinator {
 
     pub fn catalog(&self) -> &Catalog {
         &self.catalog
+    }
+
+    #[allow(dead_code, reason = "no request has a departure time yet")]
+    pub fn hours(&self) -> Option<&OpeningHours> {
+        self.hours.as_ref()
     }
 
     pub fn streets(&self) -> &Streets {
@@ -109,6 +118,6 @@ pub fn describe(index: &Index) -> api::DescribeIndexResponse {
         shard_count: contents.shard_ends.len() as u32,
         cost_unit: contents.cost_unit.clone(),
         attribution: contents.attribution.clone(),
-        ..Default::default()
+        time_zone: contents.time_zone.clone(),
     }
 }

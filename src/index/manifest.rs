@@ -44,6 +44,9 @@ pub struct Contents {
     pub cost_scale: CostScale,
     pub cost_unit: String,
     pub attribution: String,
+    /// The IANA zone of most places. Empty if unknown.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub time_zone: String,
     /// Shard `i` owns the vertices from `shard_ends[i - 1]`, or 0, up to `shard_ends[i]`.
     pub shard_ends: Vec<u32>,
 }
