@@ -11,11 +11,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let public = protox::compile(["korsp/v1/route_service.proto"], ["proto"])?;
     let encoded = public.encode_to_vec();
     fs::write(out.join("korsp.v1.bin"), &encoded)?;
+    // By a message's name, the JSON reader finds its descriptor.
+    let mut named = tonic_prost_build::Config::new();
+    named.enable_type_names();
     tonic_prost_build::configure()
         .compile_well_known_types(true)
         .extern_path(".google.protobuf", "::pbjson_types")
         .btree_map(".")
-        .compile_fds(public)?;
+        .compile_fds_with_config(public, named)?;
     pbjson_build::Builder::new().register_descriptors(&encoded)?.btree_map(["."]).build(&[".korsp.v1"])?;
 
     let internal = protox::compile(["korsp/shard/v1/shard_service.proto"], ["proto"])?;

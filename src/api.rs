@@ -5,6 +5,8 @@
 
 #![allow(missing_docs, clippy::all)]
 
+pub(crate) mod limits;
+
 include!(concat!(env!("OUT_DIR"), "/korsp.v1.rs"));
 include!(concat!(env!("OUT_DIR"), "/korsp.v1.serde.rs"));
 

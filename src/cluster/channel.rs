@@ -2,9 +2,11 @@
 
 use std::error::Error;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::{fmt, iter};
 
 use http::uri::Authority;
+use tokio_rustls::rustls::client::danger::ServerCertVerifier;
 use tonic::transport::{self, ClientTlsConfig, Endpoint};
 
 /// Large enough that a page of labels never waits for a window update.
@@ -52,7 +54,11 @@ impl Address {
             .initial_connection_window_size(CONNECTION_WINDOW)
             .max_frame_size(MAX_FRAME);
         let Some(tls) = tls else { return Ok(endpoint) };
-        endpoint.tls_config(tls.config.clone().domain_name(tls.server_name.as_deref().unwrap_or(self.host())))
+        let config = tls.config.clone().domain_name(tls.server_name.as_deref().unwrap_or(self.host()));
+        match &tls.verifier {
+            Some(verifier) => endpoint.tls_config_with_verifier(config, verifier.clone()),
+            None => endpoint.tls_config(config),
+        }
     }
 }
 
@@ -62,6 +68,8 @@ pub struct Tls {
     pub config: ClientTlsConfig,
     /// The name in the server's certificate, if it is not the host of its address.
     pub server_name: Option<String>,
+    /// In place of any authority.
+    pub verifier: Option<Arc<dyn ServerCertVerifier>>,
 }
 
 /// The innermost error of a chain. A transport's outer ones say only that the transport failed.
@@ -75,16 +83,4 @@ pub fn root_cause(error: &(dyn Error + 'static)) -> String {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_address_has_a_host_and_a_port_and_nothing_else() {
-        for (text, host) in [("shards:1", "shards"), ("127.0.0.1:50051", "127.0.0.1"), ("[::1]:80", "::1")] {
-            assert_eq!(text.parse::<Address>().unwrap().host(), host);
-        }
-        for text in ["", "shards", ":80", "shards:", "shards:65536", "a:1/path", "me@a:1", "a b:1", "::1"] {
-            assert!(text.parse::<Address>().is_err(), "{text:?}");
-        }
-    }
-}
+mod tests;

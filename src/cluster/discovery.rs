@@ -89,7 +89,7 @@ impl Discovery {
     }
 
     async fn connect(&self, name: &Address, address: SocketAddr) -> Result<(ShardId, ShardClient)> {
-        let endpoint = name.endpoint(address, self.settings.tls.as_ref())?;
+        let endpoint = name.endpoint(address, self.settings.current_tls().as_deref())?;
         let channel = self.promptly(endpoint.connect()).await?;
         let traced = RpcLayer::client(&address.ip().to_string(), address.port()).layer(channel);
         // A shard bounds its own replies, and a page may be far over gRPC's usual 4 MiB.

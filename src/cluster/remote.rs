@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use arc_swap::ArcSwap;
 use futures_util::stream::{FuturesUnordered, StreamExt};
 use tokio::runtime::Handle;
 use tokio::task::JoinSet;
@@ -39,7 +40,8 @@ pub type Resolver = Arc<dyn Fn(&str) -> io::Result<Vec<SocketAddr>> + Send + Syn
 pub struct Settings {
     /// Each `HOST:PORT` may stand for any number of replicas, of any shards.
     pub addresses: Vec<String>,
-    pub tls: Option<Tls>,
+    /// Each new connection uses what this holds at the time.
+    pub tls: Option<Arc<ArcSwap<Tls>>>,
     /// How long a small call may take before it is also sent to another replica.
     pub hedge_after: Duration,
     /// How long a replica may take over a probe before it counts as lost.
@@ -59,6 +61,10 @@ impl Settings {
             replica_timeout: Self::REPLICA_TIMEOUT,
             resolver: Arc::new(|name| name.to_socket_addrs().map(Iterator::collect)),
         }
+    }
+
+    pub(super) fn current_tls(&self) -> Option<Arc<Tls>> {
+        self.tls.as_deref().map(ArcSwap::load_full)
     }
 }
 
@@ -85,7 +91,7 @@ impl Cluster {
         for text in &discovery.settings.addresses {
             let name: Address = text.parse()?;
             // What is wrong with these would be wrong for ever, so it is refused now.
-            name.endpoint(&name, discovery.settings.tls.as_ref())
+            name.endpoint(&name, discovery.settings.current_tls().as_deref())
                 .with_context(|| format!("cannot set up TLS to {name}"))?;
             tasks.spawn(discovery.clone().follow(name));
         }
@@ -200,7 +206,7 @@ impl Call {
         }
         let cause = root_cause(&status);
         debug!(shard = shard.0, address = %replica.address, cause, "a call to a replica failed");
-        if let Code::InvalidArgument | Code::OutOfRange = status.code() {
+        if status.code() == Code::InvalidArgument {
             return Err(LookupError::Malformed { shard, cause });
         }
         replica.set_suspect(true);

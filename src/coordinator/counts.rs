@@ -1,14 +1,30 @@
-//! The limits on a request's repeated fields. A request far over them takes many times more memory
-//! decoded than on the wire, so a server checks these before it lets one wait in a queue.
+//! The limits on repeated fields, for a request that is decoded already.
+
+use std::fmt::Arguments;
+
+use tonic::Status;
 
 use super::Error;
-use super::fields::at_most;
 use crate::api;
+use crate::api::limits::{
+    AT, AVOIDED, CONDITIONS, KEYWORDS, MATRIX_SIDE, NEEDS, PRECEDENCES, TooLong, VALUES,
+};
 use crate::search::MAX_NEEDS;
 
-const MAX_PRECEDENCES: usize = 256;
-const MAX_KEYWORDS: usize = 256;
-const MAX_LOCATIONS: usize = 5_000;
+const _: () = assert!(NEEDS.most <= MAX_NEEDS);
+
+#[doc(hidden)]
+impl From<TooLong> for Error {
+    fn from(TooLong { field, problem }: TooLong) -> Self {
+        Self::invalid(field, problem)
+    }
+}
+
+impl From<TooLong> for Status {
+    fn from(list: TooLong) -> Self {
+        Error::from(list).into()
+    }
+}
 
 pub trait Counted {
     fn check_counts(&self) -> Result<(), Error>;
@@ -16,24 +32,37 @@ pub trait Counted {
 
 impl Counted for api::FindRoutesRequest {
     fn check_counts(&self) -> Result<(), Error> {
-        at_most("needs", self.needs.len(), MAX_NEEDS, "needs")?;
+        NEEDS.check("needs", self.needs.len())?;
         for (number, need) in self.needs.iter().enumerate() {
-            at_most(format_args!("needs[{number}].keywords"), need.keywords.len(), MAX_KEYWORDS, "keywords")?;
+            check_need(need, format_args!("needs[{number}]"))?;
         }
-        at_most("precedences", self.precedences.len(), MAX_PRECEDENCES, "precedences")
+        PRECEDENCES.check("precedences", self.precedences.len())?;
+        Ok(AVOIDED.check("avoid_places", self.avoid_places.len())?)
     }
 }
 
 impl Counted for api::FindNearestRequest {
     fn check_counts(&self) -> Result<(), Error> {
-        let keywords = self.need.as_ref().map_or(0, |need| need.keywords.len());
-        at_most("need.keywords", keywords, MAX_KEYWORDS, "keywords")
+        if let Some(need) = &self.need {
+            check_need(need, format_args!("need"))?;
+        }
+        Ok(AVOIDED.check("avoid_places", self.avoid_places.len())?)
     }
 }
 
 impl Counted for api::ComputeDistancesRequest {
     fn check_counts(&self) -> Result<(), Error> {
-        at_most("sources", self.sources.len(), MAX_LOCATIONS, "locations")?;
-        at_most("targets", self.targets.len(), MAX_LOCATIONS, "locations")
+        MATRIX_SIDE.check("sources", self.sources.len())?;
+        Ok(MATRIX_SIDE.check("targets", self.targets.len())?)
     }
+}
+
+fn check_need(need: &api::Need, field: Arguments) -> Result<(), Error> {
+    KEYWORDS.check(format_args!("{field}.keywords"), need.keywords.len())?;
+    AT.check(format_args!("{field}.at"), need.at.len())?;
+    CONDITIONS.check(format_args!("{field}.conditions"), need.conditions.len())?;
+    for (number, condition) in need.conditions.iter().enumerate() {
+        VALUES.check(format_args!("{field}.conditions[{number}].values"), condition.values.len())?;
+    }
+    Ok(())
 }

@@ -17,6 +17,7 @@ use tokio::time::timeout;
 use tonic::Status;
 
 use super::admission::{Turn, acquire, spawn_work};
+use super::pool::{Hold, Pool};
 
 /// The bytes that may wait for a client before the work pauses.
 const BUFFER_BYTES: u32 = 1 << 20;
@@ -37,6 +38,8 @@ pub struct Terms {
     pub received: Instant,
     pub deadline: Option<Instant>,
     pub stall_timeout: Duration,
+    /// The server's, for all clients.
+    pub buffers: Pool,
 }
 
 /// Starts `work`, and returns once it has sent something or ended.
@@ -72,13 +75,14 @@ struct Parcel<T> {
     /// Set on the last parcel of a call.
     end: Option<Result<(), Status>>,
     room: Option<OwnedSemaphorePermit>,
+    hold: Option<Hold>,
 }
 
 impl<T> Parcel<T> {
     /// Stands in for the last parcel of work that panicked.
     fn abandoned() -> Self {
         let status = Status::internal("the server failed; its log has the details");
-        Self { messages: Vec::new().into_iter(), end: Some(Err(status)), room: None }
+        Self { messages: Vec::new().into_iter(), end: Some(Err(status)), room: None, hold: None }
     }
 }
 
@@ -122,7 +126,10 @@ impl<T: Message> Outbox<T> {
     }
 
     fn flush(&self, state: &mut State<T>) -> Result<(), Status> {
+        let hold = state.terms.buffers.hold(state.held_bytes);
         let bytes = mem::take(&mut state.held_bytes).min(BUFFER_BYTES as usize) as u32;
+        // While the server's buffers are short, a parcel waits until all before it have been taken.
+        let bytes = if state.terms.buffers.is_roomy() { bytes } else { BUFFER_BYTES };
         let room = match self.room.clone().try_acquire_many_owned(bytes) {
             Ok(room) => room,
             Err(_) => Handle::current().block_on(async {
@@ -133,7 +140,7 @@ impl<T: Message> Outbox<T> {
             })?,
         };
         let messages = mem::take(&mut state.held).into_iter();
-        let _ = self.sender.send(Parcel { messages, end: None, room: Some(room) });
+        let _ = self.sender.send(Parcel { messages, end: None, room: Some(room), hold: Some(hold) });
         Ok(())
     }
 
@@ -153,11 +160,12 @@ impl<T: Message> Outbox<T> {
     }
 
     fn finish(self, result: Result<(), Status>) {
-        let State { terms, held, failure, .. } = self.state.into_inner();
+        let State { terms, held, held_bytes, failure, .. } = self.state.into_inner();
+        let hold = Some(terms.buffers.hold(held_bytes));
         // The client's next call may follow at once, and must find this turn free.
         drop(terms);
         let end = Some(failure.map_or(result, Err));
-        let _ = self.sender.send(Parcel { messages: held.into_iter(), end, room: None });
+        let _ = self.sender.send(Parcel { messages: held.into_iter(), end, room: None, hold });
     }
 }
 
@@ -182,7 +190,7 @@ impl<T> Stream for Events<T> {
                 return Poll::Ready(end.err().map(Err));
             }
             // The next parcel may be waiting for this one's room.
-            parcel.room = None;
+            (parcel.room, parcel.hold) = (None, None);
             **parcel = ready!(receiver.poll_recv(context)).unwrap_or_else(Parcel::abandoned);
         }
         Poll::Ready(None)
@@ -190,85 +198,4 @@ impl<T> Stream for Events<T> {
 }
 
 #[cfg(test)]
-mod tests {
-    use futures_util::{StreamExt, TryStreamExt};
-    use tokio::sync::oneshot;
-    use tonic::Code;
-
-    use super::super::admission::{Admission, Capacity, Weight};
-    use super::*;
-
-    const LONG: Duration = Duration::from_secs(60);
-
-    fn one_at_a_time() -> Admission {
-        Admission::new(&Capacity { max_calls: 1, queue_timeout: LONG, ..Capacity::default() })
-    }
-
-    /// For a call that is past the time in which messages are held.
-    async fn terms(admission: &Admission, stall_timeout: Duration) -> Terms {
-        let turn = admission.admit(Weight::Ordinary, None).await.unwrap();
-        Terms { turn, received: Instant::now() - HOLD, deadline: None, stall_timeout }
-    }
-
-    /// Sends up to 100 messages of a tenth of the buffer each, and reports how many were taken.
-    async fn flood(terms: Terms) -> (Events<Vec<u8>>, oneshot::Receiver<usize>) {
-        let (report, sent) = oneshot::channel();
-        let events = run(terms, |outbox| {
-            let taken =
-                (0..100).take_while(|&n| outbox.send(vec![n; BUFFER_BYTES as usize / 10]).is_continue());
-            let _ = report.send(taken.count());
-            Ok(())
-        });
-        (events.await.unwrap(), sent)
-    }
-
-    #[tokio::test(flavor = "multi_thread", worker_threads = 1)]
-    async fn a_held_message_leaves_while_the_work_goes_on_and_dropping_the_stream_stops_the_work() {
-        let terms = Terms { received: Instant::now(), ..terms(&one_at_a_time(), LONG).await };
-        let (report, stopped) = oneshot::channel();
-        let events = run(terms, |outbox| {
-            let _ = outbox.send(7u32);
-            while !outbox.is_closed() {
-                std::thread::yield_now();
-            }
-            let _ = report.send(());
-            Ok(())
-        });
-        assert_eq!(events.await.unwrap().next().await.unwrap().unwrap(), 7);
-        stopped.await.unwrap();
-    }
-
-    #[tokio::test]
-    async fn a_paused_reader_lets_others_run_and_then_gets_everything_in_order() {
-        let admission = one_at_a_time();
-        let (events, _) = flood(terms(&admission, LONG).await).await;
-        drop(admission.admit(Weight::Ordinary, None).await.unwrap());
-        let received: Vec<u8> = events.map_ok(|message| message[0]).try_collect().await.unwrap();
-        assert_eq!(received, Vec::from_iter(0..100));
-    }
-
-    #[tokio::test]
-    async fn a_reader_that_stalls_too_long_or_past_its_deadline_is_told_so() {
-        let stalled = terms(&one_at_a_time(), Duration::from_millis(10)).await;
-        let late = Terms { deadline: Some(Instant::now()), ..terms(&one_at_a_time(), LONG).await };
-        for (terms, code) in [(stalled, Code::ResourceExhausted), (late, Code::DeadlineExceeded)] {
-            let (events, sent) = flood(terms).await;
-            assert!(sent.await.unwrap() <= 10);
-            assert_eq!(events.try_collect::<Vec<_>>().await.unwrap_err().code(), code);
-        }
-    }
-
-    #[tokio::test]
-    async fn an_early_failure_or_a_panic_is_the_only_message_and_frees_the_turn() {
-        let admission = one_at_a_time();
-        let young = Terms { received: Instant::now() + LONG, ..terms(&admission, LONG).await };
-        let failed = run(young, |outbox| {
-            let _ = outbox.send(1u32);
-            Err(Status::unavailable("gone"))
-        });
-        assert_eq!(failed.await.err().unwrap().code(), Code::Unavailable);
-        let panicked = run::<u32>(terms(&admission, LONG).await, |_| panic!("on purpose"));
-        assert_eq!(panicked.await.err().unwrap().code(), Code::Internal);
-        assert!(admission.admit(Weight::Ordinary, None).await.is_ok());
-    }
-}
+mod tests;

@@ -1,5 +1,6 @@
 //! `korsp.v1.RouteService`: admits each call, and runs it on the coordinator of the moment.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
@@ -10,8 +11,11 @@ use futures_util::StreamExt;
 use prost::Message;
 use tonic::{Request, Response, Status};
 
-use super::admission::{self, Admission, Capacity, Weight};
+use super::admission::{Admission, Weight};
+use super::intake::Arrival;
 use super::outbox::{self, Events, Terms};
+use super::pool::Pool;
+use super::{Capacity, Intake, refusal};
 use crate::api::route_service_server::RouteService;
 use crate::api::{self, find_routes_response::Event};
 use crate::cluster::{Cluster, RemoteShards};
@@ -19,6 +23,11 @@ use crate::coordinator::{self, Call, Coordinator, Counted, Limits};
 use crate::index::Index;
 use crate::shard::{LocalShards, Shards};
 use crate::telemetry;
+
+/// The largest matrix fits with ids of up to 200 bytes, and the largest search with ids and values of 36.
+const MAX_REQUEST_BYTES: usize = 2 << 20;
+/// An everyday search takes less than this, and has a part of the searches' memory kept for it.
+const SMALL_SEARCH_BYTES: usize = 4 << 20;
 
 /// A search is heavy beyond any of these, and so is a matrix beyond the last.
 const ORDINARY_NEEDS_AND_PRECEDENCES: usize = 8;
@@ -32,6 +41,9 @@ pub struct Routes {
     /// A call keeps the backend that it began with, whatever is loaded meanwhile.
     backend: Arc<ArcSwap<Backend>>,
     admission: Arc<Admission>,
+    intake: Intake,
+    /// Outlives a backend, since searches on the old index run on beside those on the new.
+    search_memory: Pool,
     limits: Limits,
 }
 
@@ -68,7 +80,13 @@ impl Routes {
 
     fn new(backend: Backend, limits: Limits, capacity: &Capacity) -> Self {
         let admission = Arc::new(Admission::new(capacity));
-        Self { backend: Arc::new(ArcSwap::from_pointee(backend)), admission, limits }
+        Self {
+            backend: Arc::new(ArcSwap::from_pointee(backend)),
+            intake: Intake::new(api::DESCRIPTORS, MAX_REQUEST_BYTES, capacity, Some(admission.clone())),
+            admission,
+            search_memory: Pool::new(capacity.search_bytes, SMALL_SEARCH_BYTES),
+            limits,
+        }
     }
 
     /// Serves `index`, with every shard in this process, from the next call on. If it cannot be opened,
@@ -91,10 +109,16 @@ impl Routes {
         }
     }
 
+    pub(super) fn intake(&self) -> Intake {
+        self.intake.clone()
+    }
+
     /// Has the process's metrics describe this service.
     pub fn export_metrics(&self) {
         let admission = self.admission.clone();
         telemetry::watch_load(move || admission.load());
+        let search_memory = self.search_memory.clone();
+        telemetry::watch_search_memory(move || search_memory.used());
         let routes = self.clone();
         telemetry::watch_build(move || routes.coordinator().index().manifest.build_id.clone());
         let routes = self.clone();
@@ -114,18 +138,21 @@ impl Routes {
         work: impl FnOnce(&Coordinator, &In, &Call, Emit<Out>) -> Result<(), coordinator::Error> + Send + 'static,
     ) -> Result<Response<Events<Out>>, Status> {
         let received = Instant::now();
-        let deadline = admission::deadline(request.metadata(), received)?;
+        let deadline = Arrival::deadline_of(&request)?;
         let turn = self.admission.admit(weight, deadline).await?;
-        let terms = Terms { turn, received, deadline, stall_timeout: self.admission.stall_timeout() };
-        let backend = self.backend.load_full();
+        let (stall_timeout, buffers) = (self.intake.stall_timeout(), self.intake.buffers().clone());
+        let terms = Terms { turn, received, deadline, stall_timeout, buffers };
+        let (backend, memory) = (self.backend.load_full(), RefCell::new(self.search_memory.hold(0)));
         let events = outbox::run(terms, move |outbox| {
             let cancelled = &|| outbox.is_closed();
             let shards: &dyn Shards = match &backend.shards {
                 Placement::Local(shards) => shards,
                 Placement::Remote(cluster) => &RemoteShards { cluster, deadline, cancelled },
             };
-            let call = Call { shards, received, deadline, cancelled };
-            Ok(work(&backend.coordinator, request.get_ref(), &call, &mut |message| outbox.send(message))?)
+            let may_hold = &|bytes| memory.borrow_mut().grow_to(bytes);
+            let call = Call { shards, received, deadline, cancelled, may_hold };
+            work(&backend.coordinator, request.get_ref(), &call, &mut |message| outbox.send(message))
+                .map_err(|error| refusal::passed_on(error.into()))
         });
         Ok(Response::new(events.await?))
     }

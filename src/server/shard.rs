@@ -1,17 +1,18 @@
 //! `korsp.shard.v1.ShardService`: one shard's batches, for the coordinators of its build.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use prost::Message;
-use tokio::sync::oneshot;
-use tokio_util::sync::CancellationToken;
+use tokio::sync::{oneshot, watch};
 use tonic::{Request, Response, Status};
 
-use super::admission::{self, Admission, Capacity, Weight, spawn_work};
+use super::admission::{Admission, Weight, spawn_work};
+use super::intake::Arrival;
+use super::transport::Stage;
+use super::{Capacity, Intake};
 use crate::cluster::proto::shard_service_server::{ShardService, ShardServiceServer};
 use crate::cluster::proto::{AnswerRequest, AnswerResponse, DescribeRequest, DescribeResponse, Partition};
-use crate::cluster::{Size, Work, has_passed, wire};
+use crate::cluster::{Size, Work, has_passed, proto, wire};
 use crate::index::{Index, IndexError};
 use crate::network::ShardId;
 use crate::shard::{self, Shard};
@@ -26,7 +27,7 @@ pub struct Batches {
     shard: Arc<Shard>,
     partition: Partition,
     admission: Arc<Admission>,
-    draining: CancellationToken,
+    stage: watch::Receiver<Stage>,
 }
 
 impl Batches {
@@ -34,14 +35,21 @@ impl Batches {
         index: &Index,
         id: ShardId,
         capacity: &Capacity,
-        draining: CancellationToken,
+        stage: watch::Receiver<Stage>,
     ) -> Result<Self, IndexError> {
+        // Each refusal here wastes a search that is under way, and the coordinators have shed their excess.
+        let capacity = &Capacity { queue_target: capacity.queue_timeout, ..*capacity };
         Ok(Self {
             shard: Arc::new(Shard::open(index, id)?),
             partition: Partition::new(&index.manifest.build_id, id),
             admission: Arc::new(Admission::new(capacity)),
-            draining,
+            stage,
         })
+    }
+
+    /// It refuses nothing on the headers for want of a turn, as small calls need none.
+    pub fn intake(capacity: &Capacity) -> Intake {
+        Intake::new(proto::DESCRIPTORS, MAX_REQUEST_BYTES, capacity, None)
     }
 
     /// Has the process's metrics describe this service.
@@ -60,12 +68,13 @@ impl Batches {
 impl ShardService for Batches {
     async fn describe(&self, _: Request<DescribeRequest>) -> Result<Response<DescribeResponse>, Status> {
         let partition = Some(self.partition.clone());
-        Ok(Response::new(DescribeResponse { partition, draining: self.draining.is_cancelled() }))
+        Ok(Response::new(DescribeResponse { partition, draining: *self.stage.borrow() >= Stage::Draining }))
     }
 
     async fn answer(&self, request: Request<AnswerRequest>) -> Result<Response<AnswerResponse>, Status> {
-        let deadline = admission::deadline(request.metadata(), Instant::now())?;
-        let request = request.into_inner();
+        let deadline = Arrival::deadline_of(&request)?;
+        // The extensions count the request against the buffers, for as long as they are kept.
+        let (_, _extensions, request) = request.into_parts();
         // Another process may have taken this address since the coordinator last probed it.
         if request.partition.as_ref() != Some(&self.partition) {
             let Partition { build_id, shard, release } = &self.partition;

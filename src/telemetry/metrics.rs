@@ -1,4 +1,4 @@
-//! Every metric, and the Prometheus endpoint. Each function does nothing unless metrics are collected.
+//! The metrics of events, and the Prometheus endpoint. Each function does nothing unless metrics are collected.
 
 use std::sync::OnceLock;
 
@@ -6,7 +6,7 @@ use axum::routing::get;
 use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use opentelemetry::KeyValue;
-use opentelemetry::metrics::{Counter, Histogram, Meter};
+use opentelemetry::metrics::{Counter, Gauge, Histogram, Meter};
 use prometheus::{Registry, TEXT_FORMAT, TextEncoder};
 
 use crate::api::{Outcome, Summary};
@@ -21,7 +21,7 @@ const ROUNDS: [f64; 10] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 32.0, 64.0]
 static INSTRUMENTS: OnceLock<Instruments> = OnceLock::new();
 
 pub(super) struct Instruments {
-    meter: Meter,
+    pub meter: Meter,
     pub server_calls: Histogram<f64>,
     pub client_calls: Histogram<f64>,
     first_route: Histogram<f64>,
@@ -30,6 +30,11 @@ pub(super) struct Instruments {
     searches: Counter<u64>,
     retries: Counter<u64>,
     reloads: Counter<u64>,
+    refusals: Counter<u64>,
+    stalls: Counter<u64>,
+    refused_handshakes: Counter<u64>,
+    certificate_reloads: Counter<u64>,
+    certificate_expiry: Gauge<i64>,
 }
 
 pub(super) fn instruments() -> Option<&'static Instruments> {
@@ -43,6 +48,7 @@ pub(super) fn install(meter: Meter) {
     };
     let counter = |name, description| meter.u64_counter(name).with_description(description).build();
     let rounds = meter.u64_histogram("korsp.search.rounds").with_boundaries(ROUNDS.into());
+    let expiry = meter.i64_gauge("korsp.tls.certificate.expiry").with_unit("s");
     let instruments = INSTRUMENTS.get_or_init(|| Instruments {
         server_calls: seconds("rpc.server.call.duration", "Calls served, until their last message"),
         client_calls: seconds("rpc.client.call.duration", "Calls to shards"),
@@ -52,10 +58,19 @@ pub(super) fn install(meter: Meter) {
         searches: counter("korsp.searches", "Searches, by why they ended"),
         retries: counter("korsp.shard.retries", "Shard calls that were sent again"),
         reloads: counter("korsp.index.reloads", "Attempts to load a new index"),
+        refusals: counter("korsp.refusals", "Calls refused for load or for their size"),
+        stalls: counter("korsp.stalls", "Connections and calls ended because their client had stalled"),
+        refused_handshakes: counter("korsp.tls.refused_handshakes", "TLS handshakes that failed"),
+        certificate_reloads: counter("korsp.tls.reloads", "Attempts to load changed TLS files"),
+        certificate_expiry: expiry.with_description("When the chain in use expires, in Unix time").build(),
         meter: meter.clone(),
     });
     // A counter that first appears at 1 shows no increase, so an alert would miss the first failure.
     instruments.reloads.add(0, &[reload_result(false)]);
+    instruments.certificate_reloads.add(0, &[reload_result(false)]);
+    for refusal in [Refusal::Queue, Refusal::Buffers, Refusal::Oversized] {
+        instruments.refusals.add(0, &[refusal.reason()]);
+    }
 }
 
 pub(super) fn router(registry: Registry) -> axum::Router {
@@ -110,86 +125,70 @@ pub fn count_reload(succeeded: bool) {
     }
 }
 
-/// The calls in one lane of admission control.
+/// Why a call got RESOURCE_EXHAUSTED before it ran.
 #[derive(Clone, Copy, Debug)]
-pub struct Load {
-    pub lane: &'static str,
-    pub running: usize,
-    pub queued: usize,
+pub enum Refusal {
+    Queue,
+    Buffers,
+    Oversized,
 }
 
-/// Like each `watch_` function, this is called once, and `read` then runs at every collection.
-pub fn watch_load(read: impl Fn() -> Vec<Load> + Send + Sync + 'static) {
-    gauge("korsp.calls", "Calls that are running or waiting to", move || {
-        let by_state = |Load { lane, running, queued }| {
-            [(running, "running"), (queued, "queued")]
-                .map(|(count, name)| (count, vec![KeyValue::new("lane", lane), state(name)]))
+impl Refusal {
+    fn reason(self) -> KeyValue {
+        let reason = match self {
+            Self::Queue => "queue",
+            Self::Buffers => "buffers",
+            Self::Oversized => "oversized",
         };
-        read().into_iter().flat_map(by_state).collect()
-    });
+        KeyValue::new("reason", reason)
+    }
 }
 
-/// The replicas of one shard that a coordinator knows of.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Replicas {
-    pub healthy: usize,
-    pub unhealthy: usize,
+pub fn count_refusal(refusal: Refusal) {
+    if let Some(instruments) = instruments() {
+        instruments.refusals.add(1, &[refusal.reason()]);
+    }
 }
 
-/// `read` gives an entry for every shard of the index, in order.
-pub fn watch_replicas(read: impl Fn() -> Vec<Replicas> + Send + Sync + 'static) {
-    gauge("korsp.shard.replicas", "Replicas of each shard, as this coordinator sees them", move || {
-        let by_state = |(shard, Replicas { healthy, unhealthy })| {
-            [(healthy, "healthy"), (unhealthy, "unhealthy")]
-                .map(|(count, name)| (count, vec![shard_number(shard), state(name)]))
-        };
-        read().into_iter().enumerate().flat_map(by_state).collect()
-    });
+/// What a client left unfinished or unread.
+#[derive(Clone, Copy, Debug)]
+pub enum Stall {
+    Connection,
+    Request,
+    Response,
 }
 
-/// `read` gives the build id of the index being served.
-pub fn watch_build(read: impl Fn() -> String + Send + Sync + 'static) {
-    gauge("korsp.index.info", "Always 1; names the index being served", move || {
-        vec![(1, vec![KeyValue::new("build_id", read())])]
-    });
+pub fn count_stall(stall: Stall) {
+    let Some(instruments) = instruments() else { return };
+    let stage = match stall {
+        Stall::Connection => "connection",
+        Stall::Request => "request",
+        Stall::Response => "response",
+    };
+    instruments.stalls.add(1, &[KeyValue::new("stage", stage)]);
 }
 
-/// `read` gives the label cache's hits and misses so far.
-pub fn watch_cache(read: impl Fn() -> (u64, u64) + Send + Sync + 'static) {
-    let Some(Instruments { meter, .. }) = instruments() else { return };
-    let counter = meter.u64_observable_counter("korsp.cache.lookups");
-    counter
-        .with_description("Look-ups in the label cache")
-        .with_callback(move |observer| {
-            let (hits, misses) = read();
-            observer.observe(hits, &[KeyValue::new("result", "hit")]);
-            observer.observe(misses, &[KeyValue::new("result", "miss")]);
-        })
-        .build();
+pub fn count_refused_handshake(reason: &'static str) {
+    if let Some(instruments) = instruments() {
+        instruments.refused_handshakes.add(1, &[KeyValue::new("reason", reason)]);
+    }
 }
 
-fn gauge(
-    name: &'static str,
-    description: &'static str,
-    read: impl Fn() -> Vec<(usize, Vec<KeyValue>)> + Send + Sync + 'static,
-) {
-    let Some(Instruments { meter, .. }) = instruments() else { return };
-    let gauge = meter.u64_observable_gauge(name).with_description(description);
-    gauge
-        .with_callback(move |observer| {
-            for (value, attributes) in read() {
-                observer.observe(value as u64, &attributes);
-            }
-        })
-        .build();
+pub fn count_certificate_reload(succeeded: bool) {
+    if let Some(instruments) = instruments() {
+        instruments.certificate_reloads.add(1, &[reload_result(succeeded)]);
+    }
 }
 
-fn shard_number(shard: usize) -> KeyValue {
+/// `side` is that of the connections on which this process presents the certificate.
+pub fn record_certificate_expiry(side: &'static str, unix_time: i64) {
+    if let Some(instruments) = instruments() {
+        instruments.certificate_expiry.record(unix_time, &[KeyValue::new("side", side)]);
+    }
+}
+
+pub(super) fn shard_number(shard: usize) -> KeyValue {
     KeyValue::new("shard", shard as i64)
-}
-
-fn state(name: &'static str) -> KeyValue {
-    KeyValue::new("state", name)
 }
 
 fn reload_result(succeeded: bool) -> KeyValue {

@@ -7,10 +7,12 @@
 //! `--log-queries` alone lets through. Error messages may quote them, so a call is recorded by its
 //! status code and never by its message.
 
+mod gauges;
 mod logs;
 mod metrics;
 mod otlp;
 mod rpc;
+mod variables;
 
 use std::net::SocketAddr;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -30,9 +32,12 @@ use tracing_subscriber::filter::filter_fn;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::{Layer, Registry};
 
+pub use gauges::{
+    Load, Replicas, watch_buffers, watch_build, watch_cache, watch_load, watch_replicas, watch_search_memory,
+};
 pub use metrics::{
-    Load, Replicas, Retry, count_reload, count_retry, record_search, watch_build, watch_cache, watch_load,
-    watch_replicas,
+    Refusal, Retry, Stall, count_certificate_reload, count_refusal, count_refused_handshake, count_reload,
+    count_retry, count_stall, record_certificate_expiry, record_search,
 };
 pub use rpc::{RpcLayer, Traced, status_name};
 
@@ -71,11 +76,13 @@ pub struct Telemetry {
 
 /// Sets up telemetry for the whole process, once. `role` is the subcommand, such as `shard`.
 pub fn init(args: &Args, role: &str) -> Result<Telemetry> {
-    let exporters = otlp::Exporters::from_env()?;
+    let mut variables = variables::Variables::default();
+    let exporters = otlp::Exporters::from_env(&mut variables)?;
     let resource = otlp::resource(role);
 
     let tracer_provider = exporters.spans.map(|exporter| {
-        SdkTracerProvider::builder().with_resource(resource.clone()).with_batch_exporter(exporter).build()
+        let builder = SdkTracerProvider::builder().with_sampler(variables.sampler());
+        builder.with_resource(resource.clone()).with_batch_exporter(exporter).build()
     });
     let exports_traces = tracer_provider.is_some();
     EXPORTS_TRACES.store(exports_traces, Ordering::Relaxed);
@@ -90,6 +97,7 @@ pub fn init(args: &Args, role: &str) -> Result<Telemetry> {
         .with(logs::Writer(args.log_format))
         .with(filter_fn(move |metadata| filter.allows(metadata)));
     tracing::subscriber::set_global_default(subscriber).context("telemetry was already set up")?;
+    variables.log_warnings();
 
     let prometheus = args.metrics_listen.map(|address| (address, prometheus::Registry::new()));
     let mut meter_provider = None;

@@ -1,17 +1,18 @@
 //! OTLP exporters, set up by OpenTelemetry's standard environment variables.
 //!
-//! The SDK reads most of them. This adds those that it leaves to the application, and departs from
-//! the standard in one way: there is no default endpoint, so nothing leaves the process unasked.
+//! This departs from the standard in one way: there is no default endpoint, so nothing leaves the process unasked.
 
-use std::{env, fs, future, thread};
+use std::{fs, future, thread};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use opentelemetry::KeyValue;
 use opentelemetry_otlp::{MetricExporter, SpanExporter, WithTonicConfig};
 use opentelemetry_sdk::Resource;
 use opentelemetry_sdk::resource::{EnvResourceDetector, TelemetryResourceDetector};
 use tokio::runtime;
 use tonic::transport::{Certificate, ClientTlsConfig, Identity};
+
+use super::variables::{Variables, variable};
 
 #[derive(Default)]
 pub struct Exporters {
@@ -20,22 +21,24 @@ pub struct Exporters {
 }
 
 impl Exporters {
-    pub fn from_env() -> Result<Self> {
+    /// A signal whose exporter cannot be set up is left out with a warning: telemetry must not stop a server.
+    pub fn from_env(variables: &mut Variables) -> Result<Self> {
         let (traces, metrics) = (Signal("TRACES"), Signal("METRICS"));
-        let (wants_traces, wants_metrics) = (traces.is_wanted()?, metrics.is_wanted()?);
+        let (wants_traces, wants_metrics) = (traces.is_wanted(variables), metrics.is_wanted(variables));
         let mut exporters = Self::default();
         if !wants_traces && !wants_metrics {
             return Ok(exporters);
         }
+        variables.check_those_of_the_sdk();
         let runtime = start_runtime().context("cannot start the thread that exports telemetry")?;
         let _inside = runtime.enter();
         if wants_traces {
-            let builder = traces.secure(SpanExporter::builder().with_tonic())?;
-            exporters.spans = Some(builder.build().context("cannot export traces")?);
+            let builder = traces.secure(SpanExporter::builder().with_tonic(), variables);
+            exporters.spans = traces.or_warn(builder.and_then(|builder| Ok(builder.build()?)), variables);
         }
         if wants_metrics {
-            let builder = metrics.secure(MetricExporter::builder().with_tonic())?;
-            exporters.metrics = Some(builder.build().context("cannot export metrics")?);
+            let builder = metrics.secure(MetricExporter::builder().with_tonic(), variables);
+            exporters.metrics = metrics.or_warn(builder.and_then(|builder| Ok(builder.build()?)), variables);
         }
         Ok(exporters)
     }
@@ -75,31 +78,33 @@ impl Signal {
             .find_map(|name| variable(&name).map(|value| (name, value)))
     }
 
-    fn is_wanted(&self) -> Result<bool> {
-        if is_true(variable("OTEL_SDK_DISABLED")) || self.setting("ENDPOINT").is_none() {
-            return Ok(false);
+    fn is_wanted(&self, variables: &mut Variables) -> bool {
+        if variables.is_true("OTEL_SDK_DISABLED") {
+            return false;
         }
-        let name = format!("OTEL_{}_EXPORTER", self.0);
-        match variable(&name).map(|value| value.to_lowercase()).as_deref() {
-            None | Some("otlp") => {}
-            Some("none") => return Ok(false),
-            Some(other) => bail!("{name} is {other:?}; set it to \"otlp\" or \"none\""),
+        let exporters = variables.choices(&format!("OTEL_{}_EXPORTER", self.0), &["otlp", "none"]);
+        if exporters.contains(&"none") || self.setting("ENDPOINT").is_none() {
+            return false;
         }
-        if let Some((name, protocol)) = self.setting("PROTOCOL") {
-            ensure!(
-                protocol.eq_ignore_ascii_case("grpc"),
-                "{name} is {protocol:?}; set it to \"grpc\" and use the collector's gRPC port, usually 4317"
-            );
+        for (suffix, only) in [("PROTOCOL", "grpc"), ("COMPRESSION", "none")] {
+            if let Some((name, _)) = self.setting(suffix) {
+                variables.choice(&name, &[only]);
+            }
         }
-        Ok(true)
+        true
+    }
+
+    fn or_warn<Exporter>(&self, built: Result<Exporter>, variables: &mut Variables) -> Option<Exporter> {
+        let signal = self.0.to_lowercase();
+        built.inspect_err(|cause| variables.warn(format!("{signal} are not exported: {cause:#}"))).ok()
     }
 
     /// Left to itself, the exporter would trust no certificate at all.
-    fn secure<B: WithTonicConfig>(&self, builder: B) -> Result<B> {
+    fn secure<B: WithTonicConfig>(&self, builder: B, variables: &mut Variables) -> Result<B> {
         let (_, endpoint) = self.setting("ENDPOINT").unwrap_or_default();
         let is_plain = match endpoint.split_once("://") {
             Some((scheme, _)) => !scheme.eq_ignore_ascii_case("https"),
-            None => is_true(self.setting("INSECURE").map(|(_, value)| value)),
+            None => self.setting("INSECURE").is_some_and(|(name, _)| variables.is_true(&name)),
         };
         if is_plain {
             return Ok(builder);
@@ -120,13 +125,4 @@ impl Signal {
             .map(|(name, path)| fs::read(&path).with_context(|| format!("{name}: cannot read {path}")))
             .transpose()
     }
-}
-
-/// The standard treats an empty variable as unset.
-fn variable(name: &str) -> Option<String> {
-    env::var(name).ok().filter(|value| !value.is_empty())
-}
-
-fn is_true(value: Option<String>) -> bool {
-    value.is_some_and(|value| value.eq_ignore_ascii_case("true"))
 }

@@ -1,7 +1,10 @@
 //! Messages in the protocol's JSON mapping: read from a request, and written one to a line.
 
+mod tidy;
+
 use std::convert::Infallible;
 use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::body::Body;
@@ -10,18 +13,20 @@ use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
 use http::StatusCode;
 use http::header::CONTENT_TYPE;
-use http_body_util::{BodyExt, LengthLimitError, Limited};
+use http::request::Parts;
+use http_body_util::BodyExt;
 use serde::{Serialize, de::DeserializeOwned};
-use serde_json::Value;
 use serde_json::ser::{Formatter, Serializer};
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status, Streaming};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use super::Failure;
-use crate::server::MAX_REQUEST_BYTES;
+use crate::server::{Intake, Unread};
 
-const BODY_TIMEOUT: Duration = Duration::from_secs(30);
+/// How long the rest of a refused body is read. Closing a connection with bytes unread resets it, and the
+/// client may then never see why it was refused.
+const LINGER: Duration = Duration::from_secs(1);
 
 /// The headers that mean the same to an HTTP call as to a gRPC one.
 const PASSED_ON: [&str; 3] = ["grpc-timeout", "traceparent", "tracestate"];
@@ -30,33 +35,51 @@ const PASSED_ON: [&str; 3] = ["grpc-timeout", "traceparent", "tracestate"];
 /// `curl -d` works, and an empty body is an empty message.
 pub struct Rpc<T>(pub tonic::Request<T>);
 
-impl<T: DeserializeOwned, State: Sync> FromRequest<State> for Rpc<T> {
+impl<T: DeserializeOwned + prost::Name, State: Sync> FromRequest<State> for Rpc<T> {
     type Rejection = Failure;
 
     async fn from_request(request: Request, _: &State) -> Result<Self, Failure> {
-        let (parts, body) = request.into_parts();
-        let body = read(body).await?;
-        let message = parse(if body.is_empty() { b"{}" } else { &body })?;
-        let passed_on = parts.headers.iter().filter(|(name, _)| PASSED_ON.contains(&name.as_str()));
-        let headers = passed_on.map(|(name, value)| (name.clone(), value.clone())).collect();
-        Ok(Self(tonic::Request::from_parts(MetadataMap::from_headers(headers), Default::default(), message)))
+        let (parts, mut body) = request.into_parts();
+        let result = read(&parts, &mut body).await;
+        if result.is_err() {
+            let discard = async move { while let Some(Ok(_)) = body.frame().await {} };
+            tokio::spawn(tokio::time::timeout(LINGER, discard));
+        }
+        result.map(Self)
     }
 }
 
-fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Status> {
-    let mut reader = serde_json::Deserializer::from_slice(body);
-    let mut fault = match serde_path_to_error::deserialize::<_, T>(&mut reader) {
-        Ok(message) => return reader.end().map(|()| message).map_err(not_json),
+async fn read<T: DeserializeOwned + prost::Name>(
+    parts: &Parts,
+    body: &mut Body,
+) -> Result<tonic::Request<T>, Failure> {
+    let intake: &Intake = parts.extensions.get().expect("the server gives every request its intake");
+    let shape = intake.shape(&T::full_name()).expect("it is the request of some call");
+    let mut arrival = intake.begin(&parts.headers, shape)?;
+    let body = arrival.read(body, <[u8]>::len).await.map_err(|unread| match unread {
+        Unread::Oversized(status) => {
+            Failure::new(StatusCode::PAYLOAD_TOO_LARGE, Status::out_of_range(status.message()))
+        }
+        Unread::Stalled(status) => Failure::new(StatusCode::REQUEST_TIMEOUT, status),
+        Unread::Other(status) => status.into(),
+    })?;
+    let tidied = tidy::tidy(shape, if body.is_empty() { b"{}" } else { &body })?;
+    // It is decoded twice: here, and by the service that it is sent to.
+    arrival.reserve(2 * tidied.json.len(), 2 * tidied.elements)?;
+
+    let mut request = tonic::Request::new(parse(&tidied.json)?);
+    let passed_on = parts.headers.iter().filter(|(name, _)| PASSED_ON.contains(&name.as_str()));
+    let headers = passed_on.map(|(name, value)| (name.clone(), value.clone())).collect();
+    *request.metadata_mut() = MetadataMap::from_headers(headers);
+    request.extensions_mut().insert(Arc::new(arrival));
+    Ok(request)
+}
+
+fn parse<T: DeserializeOwned>(json: &str) -> Result<T, Status> {
+    let fault = match serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(json)) {
+        Ok(message) => return Ok(message),
         Err(fault) => fault,
     };
-    // The mapping takes null for an unset field of any type, which the generated code does not.
-    let mut value: Value = serde_json::from_slice(body).map_err(not_json)?;
-    if remove_null_fields(&mut value) {
-        match serde_path_to_error::deserialize(&value) {
-            Ok(message) => return Ok(message),
-            Err(other) => fault = other,
-        }
-    }
     // Both may quote any amount of the body.
     let (field, cause) = (format!("{:.100}", fault.path().to_string()), fault.inner().to_string());
     let problem = match cause.rsplit_once(" at line ").map_or(&*cause, |(problem, _)| problem) {
@@ -69,41 +92,6 @@ fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Status> {
     let message = format!("{field}: {problem:.400}");
     let details = ErrorDetails::with_bad_request_violation(field, &message);
     Err(Status::with_error_details(Code::InvalidArgument, message, details))
-}
-
-fn not_json(cause: serde_json::Error) -> Status {
-    Status::invalid_argument(format!("the body is not JSON: {cause}"))
-}
-
-/// Whether there were any. The parser has bounded the depth.
-fn remove_null_fields(value: &mut Value) -> bool {
-    let descend = |found: bool, inner: &mut Value| remove_null_fields(inner) | found;
-    match value {
-        Value::Array(items) => items.iter_mut().fold(false, descend),
-        Value::Object(fields) => {
-            let count = fields.len();
-            fields.retain(|_, field| !field.is_null());
-            let found = fields.len() < count;
-            fields.values_mut().fold(found, descend)
-        }
-        _ => false,
-    }
-}
-
-async fn read(body: Body) -> Result<bytes::Bytes, Failure> {
-    match tokio::time::timeout(BODY_TIMEOUT, Limited::new(body, MAX_REQUEST_BYTES).collect()).await {
-        Ok(Ok(body)) => Ok(body.to_bytes()),
-        Ok(Err(cause)) if cause.is::<LengthLimitError>() => {
-            let status =
-                Status::out_of_range(format!("the body is over {MAX_REQUEST_BYTES} bytes; send less"));
-            Err(Failure::new(StatusCode::PAYLOAD_TOO_LARGE, status))
-        }
-        Ok(Err(cause)) => Err(Status::invalid_argument(format!("the body is cut off: {cause}")).into()),
-        Err(_) => {
-            let status = Status::deadline_exceeded(format!("the body did not arrive in {BODY_TIMEOUT:?}"));
-            Err(Failure::new(StatusCode::REQUEST_TIMEOUT, status))
-        }
-    }
 }
 
 pub fn reply(response: tonic::Response<impl Serialize>) -> Response {

@@ -204,7 +204,9 @@ impl Metrics {
         let (mut socket, mut page) = (TcpStream::connect(&self.0).unwrap(), String::new());
         socket.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
         socket.read_to_string(&mut page).unwrap();
-        let samples = page.lines().filter(|line| parts.iter().all(|part| line.contains(part)));
+        let samples = page
+            .lines()
+            .filter(|line| !line.starts_with('#') && parts.iter().all(|part| line.contains(part)));
         samples.filter_map(|line| line.rsplit(' ').next()?.parse::<f64>().ok()).sum()
     }
 

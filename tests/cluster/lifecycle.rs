@@ -4,12 +4,13 @@ use std::process::Output;
 
 use futures_util::{StreamExt, stream};
 use tonic_health::pb::HealthCheckRequest;
-use tonic_health::pb::health_check_response::ServingStatus::{NotServing, Serving};
+use tonic_health::pb::health_check_response::ServingStatus::{NotServing, ServiceUnknown, Serving};
 use tonic_health::pb::health_client::HealthClient;
 use tonic_reflection::pb::{v1, v1alpha};
 
 use crate::city::{self, StalledMatrix, ask, errand};
-use crate::support::{Launch, Process, eventually, free_address, korsp};
+use crate::raw::Connection;
+use crate::support::{Launch, PATIENCE, Process, eventually, free_address, korsp};
 
 fn serve(flags: &[&str]) -> Process {
     Launch::serve(&city::index(1).path).args(["--stall-timeout", "1h"]).args(flags.iter().copied()).start()
@@ -49,6 +50,38 @@ async fn a_drain_waits_for_running_calls_but_not_for_idle_clients_or_health_watc
     assert!(server.is_running());
     assert_eq!(running.read().await.unwrap().len(), StalledMatrix::ROWS);
     assert!(server.wait_for_exit().success());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_handover_stays_ready_and_sends_every_client_away_again_and_again() {
+    let server = serve(&["--drain-handover", "1h"]);
+    let (early, running) = (Connection::to(&server).await, StalledMatrix::start(&server).await);
+    server.signal("TERM");
+    tokio::time::timeout(PATIENCE, early.driver).await.unwrap().unwrap().unwrap();
+    assert_eq!(server.health(""), Some(Serving));
+    let late = Connection::to(&server).await;
+    tokio::time::timeout(PATIENCE, late.driver).await.unwrap().unwrap().unwrap();
+    assert_eq!(running.read().await.unwrap().len(), StalledMatrix::ROWS);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_old_connection_is_ended_once_its_calls_are() {
+    let server = serve(&["--max-connection-age", "2s"]);
+    let running = StalledMatrix::start(&server).await;
+    for _ in 0..2 {
+        let idle = Connection::to(&server).await;
+        tokio::time::timeout(PATIENCE, idle.driver).await.unwrap().unwrap().unwrap();
+    }
+    assert_eq!(running.read().await.unwrap().len(), StalledMatrix::ROWS);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_watch_of_an_unknown_service_says_so_and_stays_open() {
+    let server = serve(&[]);
+    let request = HealthCheckRequest { service: "nothing".into() };
+    let mut watch = HealthClient::new(server.channel().await).watch(request).await.unwrap().into_inner();
+    assert_eq!(watch.message().await.unwrap().unwrap().status(), ServiceUnknown);
+    assert!(tokio::time::timeout(std::time::Duration::from_millis(100), watch.message()).await.is_err());
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use korsp::api::{ComputeDistancesRequest, FindRoutesRequest, MatchKeywordsRequest, Need};
+use korsp::api::{ComputeDistancesRequest, DescribeIndexRequest, MatchKeywordsRequest, Outcome};
 use tonic::{Code, Request};
+use tonic_types::StatusExt;
 
 use crate::city::{self, Metrics, StalledMatrix, ask, errand, ordeal, truth};
-use crate::support::{Cluster, Launch, Process};
+use crate::raw::{self, Connection, assert_has};
+use crate::support::{Cluster, Launch, Process, eventually, free_address};
 
 fn within<T>(time: Duration, message: T) -> Request<T> {
     let mut request = Request::new(message);
@@ -28,9 +30,9 @@ fn stuck_cluster(metrics: &Metrics, flags: &[&str]) -> Cluster {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn calls_beyond_the_queue_are_refused_while_those_admitted_are_answered() {
-    let metrics = Metrics::new();
-    let cluster =
-        stuck_cluster(&metrics, &["--max-calls", "2", "--max-queued", "1", "--queue-timeout", "1h"]);
+    let (metrics, http) = (Metrics::new(), free_address());
+    let flags = ["--max-calls", "2", "--max-queued", "1", "--queue-timeout", "1h", "--http", &http];
+    let cluster = stuck_cluster(&metrics, &flags);
     let client = cluster.coordinator.client().await;
     let admitted = [0, 1, 2].map(|number| {
         let client = client.clone();
@@ -39,11 +41,17 @@ async fn calls_beyond_the_queue_are_refused_while_those_admitted_are_answered() 
     metrics.wait_for_calls("running", 2);
     metrics.wait_for_calls("queued", 1);
     assert_eq!(ask(&client, errand(3)).await.unwrap_err().code(), Code::ResourceExhausted);
-    // A request over a limit is refused for that, before it can take a place in the queue.
-    let overlong = FindRoutesRequest { needs: vec![Need::any_of(["kind1"; 257])], ..errand(3) };
-    assert_eq!(ask(&client, overlong).await.unwrap_err().code(), Code::InvalidArgument);
-    let oversized = city::query(0, ["x".repeat(2 << 20)]);
-    assert_eq!(ask(&client, oversized).await.unwrap_err().code(), Code::OutOfRange);
+
+    // The headers are enough for a refusal, which says when to come back.
+    let refusal = Connection::to(&cluster.coordinator).await.begin("FindRoutes", &[]).await.failure().await;
+    let pause = refusal.get_details_retry_info().unwrap().retry_delay.unwrap();
+    assert!(refusal.code() == Code::ResourceExhausted && !pause.is_zero());
+    assert_eq!(refusal.metadata().get("grpc-retry-pushback-ms").unwrap(), &*pause.as_millis().to_string());
+    let headers = raw::request("POST /v1/routes", "{}").replace("{}", "");
+    assert_has(&raw::rest(raw::send(&http, headers)), &["HTTP/1.1 429", "retry-after: 1\r\n"]);
+    assert_eq!(metrics.sum(&["korsp_refusals_total{", "queue"]), 3.0);
+    assert!(cluster.coordinator.health("").is_some());
+    client.clone().describe_index(DescribeIndexRequest {}).await.unwrap();
 
     cluster.shards.iter().for_each(|shard| shard.signal("CONT"));
     for (call, expected) in admitted.into_iter().zip(truth(&city::index(1)).await) {
@@ -129,4 +137,30 @@ async fn a_client_that_stops_reading_stops_its_work() {
     let refusal = stopped.read().await.unwrap_err();
     assert_eq!(refusal.code(), Code::ResourceExhausted);
     assert!(refusal.message().contains("stopped reading"), "{refusal}");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_queue_that_stays_long_is_refused_more_long_before_it_is_full() {
+    let metrics = Metrics::new();
+    let flags =
+        ["--max-calls", "1", "--max-queued", "100000", "--queue-timeout", "1h", "--queue-target", "0s"];
+    let cluster = stuck_cluster(&metrics, &flags);
+    let (client, mut calls) = (cluster.coordinator.client().await, tokio::task::JoinSet::new());
+    eventually("a call is refused", || {
+        let client = client.clone();
+        calls.spawn(async move { ask(&client, errand(0)).await });
+        calls.try_join_next().is_some_and(|call| call.unwrap().unwrap_err().code() == Code::ResourceExhausted)
+    });
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_search_stops_at_the_memory_of_all_searches_and_gives_it_back() {
+    let metrics = Metrics::new();
+    let flags =
+        ["--default-time-limit", "1h", "--max-time-limit", "1h", "--total-search-memory-bytes", "1MiB"];
+    let server = serve(&metrics, &flags);
+    let client = server.client().await;
+    assert_eq!(ask(&client, ordeal()).await.unwrap().outcome, Outcome::LimitReached);
+    eventually("the memory is free", || metrics.sum(&["korsp_search_memory_bytes"]) == 0.0);
+    assert_eq!(ask(&client, errand(0)).await.unwrap().outcome, Outcome::Complete);
 }

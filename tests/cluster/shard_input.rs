@@ -67,7 +67,7 @@ async fn bad_batches_are_refused_and_the_shard_serves_on() {
         assert_eq!(refusal.code(), Code::FailedPrecondition, "{refusal}");
     }
     let oversized = raw(Some(Kind::Labels(vec![0; 17 << 20].into())));
-    assert_eq!(client.answer(oversized).await.unwrap_err().code(), Code::OutOfRange);
+    assert_eq!(client.answer(oversized).await.unwrap_err().code(), Code::ResourceExhausted);
     assert!(client.answer(sent_to(&ours, labels_of(0))).await.is_ok());
 }
 

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::path::PathBuf;
+use std::process::Output;
 use std::sync::Arc;
 
 use korsp::internals::server::{self, ClientTls};
@@ -17,19 +18,29 @@ use tower::ServiceExt;
 
 use crate::city::{self, ask, errand, truth};
 use crate::lifecycle::assert_fails;
-use crate::support::{Launch, free_address, korsp};
+use crate::raw::assert_has;
+use crate::support::{Launch, eventually, free_address, korsp};
+
+/// As `openssl x509 -req` made them when given no extensions. rcgen cannot.
+const VERSION_1_CERTIFICATE: &str = include_str!("version-1.pem");
 
 /// An authority, and one certificate from it that is good for servers and clients alike.
 struct Pki(TempDir);
 
 impl Pki {
     fn new(authority: &str, subject: &str) -> Self {
+        Self::until(4000, authority, subject)
+    }
+
+    fn until(year: i32, authority: &str, subject: &str) -> Self {
         let mut params = CertificateParams::default();
         params.distinguished_name.push(DnType::CommonName, authority);
         params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
         let issuer = CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap();
         let key = KeyPair::generate().unwrap();
-        let cert = CertificateParams::new([subject.to_owned()]).unwrap().signed_by(&key, &issuer).unwrap();
+        let mut params = CertificateParams::new([subject.to_owned()]).unwrap();
+        params.not_after = rcgen::date_time_ymd(year, 1, 1);
+        let cert = params.signed_by(&key, &issuer).unwrap();
         let pki = Self(TempDir::new().unwrap());
         for (name, pem) in [("ca", issuer.pem()), ("cert", cert.pem()), ("key", key.serialize_pem())] {
             fs::write(pki.file(name), pem).unwrap();
@@ -39,6 +50,19 @@ impl Pki {
 
     fn file(&self, name: &str) -> PathBuf {
         self.0.path().join(format!("{name}.pem"))
+    }
+
+    fn copy_from(&self, other: &Pki, names: &[&str]) {
+        for name in names {
+            fs::copy(other.file(name), self.file(name)).unwrap();
+        }
+    }
+
+    /// The image's health check, with only the variables of a server that has this certificate.
+    fn probe(&self, address: &str) -> Output {
+        let mut command = korsp();
+        command.env("KORSP_TLS_CERT", self.file("cert")).env("KORSP_TLS_KEY", self.file("key"));
+        command.args(["health", address, "--timeout", "1m"]).output().unwrap()
     }
 
     /// A client that trusts this authority, and presents the certificate from `identity`.
@@ -116,9 +140,14 @@ async fn with_mutual_tls_no_listener_gives_anything_to_a_client_without_a_truste
         }
     }
 
+    let page = get(&metrics, "/metrics", &trusted);
+    for reason in ["no_certificate", "bad_certificate", "protocol"] {
+        assert_has(&page, &[&format!("korsp_tls_refused_handshakes_total{{reason=\"{reason}\"")]);
+    }
+
     let anonymous = launch().spawn();
     anonymous.wait_for_log("cannot use a shard address");
-    crate::support::eventually("it listens", || anonymous.health("").is_some());
+    eventually("it listens", || anonymous.health("").is_some());
     assert_eq!(anonymous.health(""), Some(NotServing));
 }
 
@@ -156,6 +185,64 @@ fn bad_tls_files_are_refused_by_name_and_never_fall_back_to_plain_text() {
     assert_fails(with(ours.file("key"), ours.file("key")), "key.pem: no PEM certificate");
     assert_fails(with(ours.file("cert"), ours.file("ca")), "ca.pem: no unencrypted PEM private key");
     assert_fails(with(ours.file("cert"), theirs.file("key")), "key.pem is not a usable key");
+    fs::write(ours.file("old"), VERSION_1_CERTIFICATE).unwrap();
+    assert_fails(
+        with(ours.file("old"), ours.file("key")),
+        "old.pem: the certificate is not of X.509 version 3",
+    );
     assert_fails(serve(&[("--tls-cert", ours.file("cert"))]), "--tls-key");
     assert_fails(serve(&[("--tls-client-ca", ours.file("ca"))]), "--tls-cert");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_probe_needs_only_the_servers_own_certificate_and_gets_only_its_health() {
+    let (ours, clients) = (Pki::new("ours", "korsp.test"), Pki::new("clients", "korsp.test"));
+    let named = |tls| ClientTls { tls_server_name: Some("korsp.test".into()), ..tls };
+    let launch =
+        || ours.secure(Launch::serve(&city::index(1).path)).reached_with(named(ours.client(Some(&clients))));
+    let (one_way, mutual) =
+        (launch().start(), launch().env("KORSP_TLS_CLIENT_CA", clients.file("ca")).start());
+    for server in [&one_way, &mutual] {
+        assert_eq!(ours.probe(&server.address).stdout, b"SERVING\n");
+        assert!(!clients.probe(&server.address).status.success());
+    }
+    let as_itself = server::connect(&mutual.address, &named(ours.client(Some(&ours)))).await.unwrap();
+    let refusal = ask(&city::Client::new(as_itself), errand(0)).await.unwrap_err();
+    assert_eq!(refusal.code(), tonic::Code::PermissionDenied);
+}
+
+#[test]
+fn an_expired_certificate_is_warned_of_and_replaced_without_a_restart() {
+    let (served, renewed) = (Pki::until(2001, "ours", "127.0.0.1"), Pki::until(3000, "ours", "127.0.0.1"));
+    let metrics = free_address();
+    let launch = served.secure(Launch::serve(&city::index(1).path)).args(["--metrics-listen", &metrics]);
+    let mut server = launch.reached_with(renewed.client(None)).spawn();
+    server.wait_for_log("ready");
+    assert_has(&server.log(), &["WARN the certificate has expired", "cert.pem", "2001"]);
+    assert_fails(served.probe(&server.address), "has expired");
+
+    served.copy_from(&renewed, &["cert", "key"]);
+    server.wait_until_serving();
+    served.copy_from(&Pki::new("ours", "127.0.0.1"), &["key"]);
+    server.wait_for_log("refused the new TLS files");
+    let page = get(&metrics, "/metrics", &renewed.client(None));
+    let year_3000 = "korsp_tls_certificate_expiry_seconds{side=\"server\"} 32503680000";
+    assert_has(&page, &[year_3000, "korsp_tls_reloads_total{result=\"loaded\"} 1"]);
+}
+
+#[test]
+fn a_coordinator_and_its_shards_follow_changes_to_each_others_authority() {
+    let [of_shard, of_coordinator, next] = ["old", "other", "new"].map(|name| Pki::new(name, "127.0.0.1"));
+    let index = city::index(1);
+    let shards = [0, 1].map(|number| of_shard.mutual(Launch::shard(&index.path, number)).start());
+    let launch =
+        ["ca", "cert", "key"].iter().fold(Launch::coordinator(&index.path, &shards), |launch, name| {
+            launch.env(&format!("KORSP_SHARD_TLS_{}", name.to_uppercase()), of_coordinator.file(name))
+        });
+    let mut coordinator = launch.spawn();
+    coordinator.wait_for_log("cannot use a shard address");
+    for pki in [&of_shard, &of_coordinator] {
+        pki.copy_from(&next, &["ca", "cert", "key"]);
+    }
+    coordinator.wait_until_serving();
 }

@@ -52,7 +52,7 @@ async fn a_body_that_is_not_the_message_is_refused() {
         (r#"{"timeLimit": "500ms"}"#.to_owned(), "timeLimit: "),
         (r#"{"timeLimit": "0.00000000000000000001s"}"#.to_owned(), "timeLimit: "),
         (format!("{{\"{}\": 1}}", "é".repeat(100_000)), "unknown field"),
-        ("[".repeat(100_000), "recursion limit"),
+        ("[".repeat(100_000), "not JSON"),
         ("[]".to_owned(), "FindRoutesRequest"),
     ] {
         assert_fails(http.post("/v1/routes", body).await, 400, "INVALID_ARGUMENT", words).await;

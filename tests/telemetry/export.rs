@@ -29,6 +29,7 @@ fn each_signal_can_be_switched_off() {
         (("OTEL_EXPORTER_OTLP_PROTOCOL", "grpc"), [true, true]),
         (("OTEL_TRACES_EXPORTER", "none"), [false, true]),
         (("OTEL_TRACES_SAMPLER", "always_off"), [false, true]),
+        (("OTEL_TRACES_SAMPLER", "ParentBased_Always_Off"), [false, true]),
         (("OTEL_METRICS_EXPORTER", "none"), [true, false]),
         (("OTEL_SDK_DISABLED", "true"), [false, false]),
     ] {
@@ -76,18 +77,42 @@ fn a_collector_may_demand_mutual_tls() {
 }
 
 #[test]
-fn a_setting_that_cannot_be_honoured_is_named_at_the_start() {
+fn a_value_that_cannot_be_used_is_ignored_with_a_warning() {
+    let wrong = [
+        ("OTEL_TRACES_EXPORTER", "otlp,console"),
+        ("OTEL_METRICS_EXPORTER", "prometheus"),
+        ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
+        ("OTEL_EXPORTER_OTLP_COMPRESSION", "lzma"),
+        ("OTEL_SDK_DISABLED", "yes"),
+        ("OTEL_PROPAGATORS", "b3"),
+        ("OTEL_BSP_SCHEDULE_DELAY", "5s"),
+    ];
+    let ratio = ("OTEL_TRACES_SAMPLER", "traceidratio");
+    for sampling in [
+        &[("OTEL_TRACES_SAMPLER", "traceid_ratio")][..],
+        &[ratio, ("OTEL_TRACES_SAMPLER_ARG", "1%")],
+        &[ratio, ("OTEL_TRACES_SAMPLER_ARG", "-1")],
+    ] {
+        let collector = Collector::start();
+        let log = serve_one_query(with(with(collector.attach(single()), &wrong), sampling));
+        for (name, _) in wrong.iter().chain(sampling.last()) {
+            assert!(log.lines().any(|line| line.contains("WARN") && line.contains(name)), "{name}: {log}");
+        }
+        assert!(!collector.spans().is_empty() && !collector.metric_names().is_empty());
+    }
+}
+
+#[test]
+fn an_exporter_that_cannot_be_set_up_is_left_out_and_never_falls_back_to_plain_text() {
     let collector = Collector::start();
     let https = ("OTEL_EXPORTER_OTLP_ENDPOINT", &*format!("https://{}", collector.address));
     for (name, value) in [
-        ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
-        ("OTEL_TRACES_EXPORTER", "zipkin"),
         ("OTEL_EXPORTER_OTLP_CERTIFICATE", "no/such/file.pem"),
         ("OTEL_EXPORTER_OTLP_ENDPOINT", "http://not a host"),
     ] {
-        let mut server = with(single(), &[https, (name, value)]).spawn();
-        assert_eq!(server.wait_for_exit().code(), Some(1));
-        assert!(server.log().contains(name), "{}", server.log());
+        let log = serve_one_query(with(single(), &[https, (name, value)]));
+        assert!(log.contains("WARN traces are not exported") && log.contains(name), "{log}");
+        assert!(collector.spans().is_empty());
     }
 }
 

@@ -72,7 +72,9 @@ fn a_coordinator_reports_its_searches_cache_and_replicas() {
     let rules = include_str!("../../deploy/monitoring/alerts.yaml");
     let words = rules.split(|character: char| !character.is_alphanumeric() && character != '_');
     let text = scraped.text();
-    for name in words.filter(|word| word.starts_with("korsp_") || word.starts_with("rpc_")) {
+    // Only a server with a certificate has its expiry, and the tests of TLS look for that.
+    let names = words.filter(|&word| word != "korsp_tls_certificate_expiry_seconds");
+    for name in names.filter(|word| word.starts_with("korsp_") || word.starts_with("rpc_")) {
         assert!(text.contains(&format!("{name}{{")) || text.contains(&format!("{name}=")), "{name}");
     }
 

@@ -6,11 +6,13 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
 use clap::builder::{BoolishValueParser, RangedU64ValueParser};
+use http::HeaderValue;
 
+use super::cors::origin;
 use crate::cli::build::meters;
 use crate::cluster::{self, Address};
 use crate::coordinator::Limits;
-use crate::server::{Capacity, ClientTls, DEFAULT_ADDRESS, Drain, ServerTls};
+use crate::server::{Capacity, ClientTls, DEFAULT_ADDRESS, Drain, HostName, ServerTls};
 use crate::telemetry;
 
 /// What every server takes.
@@ -23,6 +25,10 @@ pub struct Common {
     /// Where to serve gRPC; 0.0.0.0:50051 lets other hosts in
     #[arg(long, env = "KORSP_LISTEN", value_name = "ADDR", default_value = DEFAULT_ADDRESS)]
     pub listen: Address,
+    /// A name under which to answer HTTP, besides localhost and IP addresses; repeat it or separate with
+    /// commas, or give * for any. Without it, ports on loopback refuse other names and the rest take all
+    #[arg(long, env = "KORSP_ALLOW_HOST", value_name = "NAME", value_delimiter = ',')]
+    pub allow_host: Vec<HostName>,
 
     /// Ordinary calls that run at once; by default 8 for each core
     #[arg(long, env = "KORSP_MAX_CALLS", value_name = "N", help_heading = "Load", value_parser = count(1))]
@@ -42,8 +48,22 @@ pub struct Common {
     #[arg(long, env = "KORSP_QUEUE_TIMEOUT", value_name = "TIME", help_heading = "Load", value_parser = time)]
     #[arg(default_value = shown(Capacity::default().queue_timeout))]
     queue_timeout: Duration,
+    /// How long a client may leave its request unfinished, or its reply unread, before the call is ended
+    #[arg(long, env = "KORSP_STALL_TIMEOUT", value_name = "TIME", help_heading = "Load")]
+    #[arg(value_parser = positive_time, default_value = shown(Capacity::default().stall_timeout))]
+    stall_timeout: Duration,
+    /// The requests and replies that are held for all clients together; by default 64MiB for each core,
+    /// and at least 128MiB. Beyond it, new calls get RESOURCE_EXHAUSTED
+    #[arg(long, env = "KORSP_MAX_BUFFERED_BYTES", value_name = "SIZE", help_heading = "Load")]
+    #[arg(value_parser = total_bytes, default_value_t = ByteSize(Capacity::default().buffer_bytes as u64))]
+    max_buffered_bytes: ByteSize,
 
-    /// How long to go on taking calls after SIGTERM, with readiness failing, so that callers move away
+    /// How long to stay ready after SIGTERM while gRPC clients are made to reconnect, so that they look the
+    /// name up again and find other servers. A shard skips this: coordinators look it up every second
+    #[arg(long, env = "KORSP_DRAIN_HANDOVER", value_name = "TIME", help_heading = "Stopping", value_parser = time)]
+    #[arg(default_value = shown(Drain::default().handover))]
+    drain_handover: Duration,
+    /// How long to go on taking calls after that, with readiness failing, so that callers move away
     #[arg(long, env = "KORSP_DRAIN_DELAY", value_name = "TIME", help_heading = "Stopping", value_parser = time)]
     #[arg(default_value = shown(Drain::default().delay))]
     drain_delay: Duration,
@@ -60,12 +80,19 @@ pub struct Common {
 
 impl Common {
     pub fn capacity(&self) -> Capacity {
-        let Self { max_calls, max_heavy_calls, max_queued, queue_timeout, .. } = *self;
-        Capacity { max_calls, max_heavy_calls, max_queued, queue_timeout, ..Capacity::default() }
+        Capacity {
+            max_calls: self.max_calls,
+            max_heavy_calls: self.max_heavy_calls,
+            max_queued: self.max_queued,
+            queue_timeout: self.queue_timeout,
+            stall_timeout: self.stall_timeout,
+            buffer_bytes: bytes(self.max_buffered_bytes),
+            ..Capacity::default()
+        }
     }
 
     pub fn drain(&self) -> Drain {
-        Drain { delay: self.drain_delay, timeout: self.drain_timeout }
+        Drain { handover: self.drain_handover, delay: self.drain_delay, timeout: self.drain_timeout }
     }
 }
 
@@ -75,6 +102,15 @@ pub struct Public {
     /// Also serve the JSON API and the map explorer on this address
     #[arg(long, env = "KORSP_HTTP", value_name = "ADDR")]
     pub http: Option<Address>,
+    /// Let web pages of this origin call --http, such as https://maps.example.com; repeat it or separate
+    /// with commas, or give * for any
+    #[arg(long, env = "KORSP_HTTP_ALLOW_ORIGIN", value_name = "ORIGIN", value_delimiter = ',')]
+    #[arg(value_parser = origin, requires = "http")]
+    pub http_allow_origin: Vec<HeaderValue>,
+    /// Have gRPC clients reconnect after about this long, so that they look the name up again and find
+    /// added servers; by default never
+    #[arg(long, env = "KORSP_MAX_CONNECTION_AGE", value_name = "TIME", value_parser = positive_time)]
+    pub max_connection_age: Option<Duration>,
 
     /// How long a search may take if its request does not say
     #[arg(long, env = "KORSP_DEFAULT_TIME_LIMIT", value_name = "TIME", help_heading = "Queries")]
@@ -88,6 +124,11 @@ pub struct Public {
     #[arg(long, env = "KORSP_SEARCH_MEMORY_BYTES", value_name = "SIZE", help_heading = "Queries")]
     #[arg(default_value_t = ByteSize(Limits::default().search_memory_bytes as u64))]
     search_memory_bytes: ByteSize,
+    /// The memory of all searches together, beyond which those that grow stop likewise; by default four
+    /// times --search-memory-bytes, and at least 1GiB
+    #[arg(long, env = "KORSP_TOTAL_SEARCH_MEMORY_BYTES", value_name = "SIZE", help_heading = "Queries")]
+    #[arg(value_parser = total_bytes)]
+    total_search_memory_bytes: Option<ByteSize>,
     /// How far from the network a point may be
     #[arg(long, env = "KORSP_MAX_SNAP_METERS", value_name = "METERS", help_heading = "Queries")]
     #[arg(value_parser = meters, default_value_t = Limits::default().max_snap_meters)]
@@ -97,15 +138,21 @@ pub struct Public {
     #[arg(default_value_t = ByteSize(Limits::default().cache_bytes as u64))]
     cache_bytes: ByteSize,
 
-    /// How long a stream waits for a client that has stopped reading, before it gets RESOURCE_EXHAUSTED
-    #[arg(long, env = "KORSP_STALL_TIMEOUT", value_name = "TIME", help_heading = "Load")]
-    #[arg(value_parser = positive_time, default_value = shown(Capacity::default().stall_timeout))]
-    stall_timeout: Duration,
+    /// The wait to which the queues are kept under lasting overload, by refusing calls; by default a
+    /// hundredth of --queue-timeout
+    #[arg(long, env = "KORSP_QUEUE_TARGET", value_name = "TIME", help_heading = "Load", value_parser = time)]
+    queue_target: Option<Duration>,
 }
 
 impl Public {
     pub fn capacity(&self, common: &Common) -> Capacity {
-        Capacity { stall_timeout: self.stall_timeout, ..common.capacity() }
+        let usual_total =
+            bytes(self.search_memory_bytes).saturating_mul(4).max(Capacity::default().search_bytes);
+        Capacity {
+            queue_target: self.queue_target.unwrap_or(common.queue_timeout / 100),
+            search_bytes: self.total_search_memory_bytes.map_or(usual_total, bytes),
+            ..common.capacity()
+        }
     }
 
     pub fn limits(&self) -> Result<Limits> {
@@ -164,7 +211,7 @@ impl Peers {
             tls_server_name: self.shard_tls_server_name,
         };
         Ok(cluster::Settings {
-            tls: tls.load()?,
+            tls: tls.keep_loaded()?,
             hedge_after: self.hedge_after,
             replica_timeout: self.replica_timeout,
             ..cluster::Settings::new(self.shard_addr.iter().map(Address::to_string).collect())
@@ -174,6 +221,17 @@ impl Peers {
 
 fn count(least: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least..=100_000)
+}
+
+/// For what all calls share.
+fn total_bytes(text: &str) -> Result<ByteSize> {
+    let size: ByteSize = text.parse().map_err(anyhow::Error::msg)?;
+    ensure!(size >= ByteSize::mib(1), "it must be at least 1MiB");
+    Ok(size)
+}
+
+fn bytes(size: ByteSize) -> usize {
+    size.as_u64().try_into().unwrap_or(usize::MAX)
 }
 
 /// Such as `250ms` or `1m 30s`.

@@ -45,7 +45,7 @@ pub fn run(mut args: Args) -> Result<()> {
 }
 
 async fn check(Args { server, service, tls, .. }: &Args) -> Result<ServingStatus> {
-    let mut client = HealthClient::new(server::connect(server, tls).await?);
+    let mut client = HealthClient::new(server::connect_to_self(server, tls).await?);
     let service = service.clone().unwrap_or_default();
     match client.check(HealthCheckRequest { service: service.clone() }).await {
         Ok(response) => Ok(response.get_ref().status()),

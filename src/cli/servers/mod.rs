@@ -1,21 +1,22 @@
 //! The commands that run a server, and the one that probes it.
 
+mod cors;
 mod flags;
 mod health;
 
 use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
+use std::time::Duration;
 
 use anyhow::Result;
 use futures_util::future::OptionFuture;
-use tokio_rustls::TlsAcceptor;
 use tracing::{error, info, warn};
 
 use crate::cluster::Cluster;
 use crate::index::Index;
 use crate::network::ShardId;
-use crate::server::{Listener, Routes, Server, Signals};
+use crate::server::{Acceptor, Drain, Listener, Routes, Server, Signals};
 use crate::{telemetry, web};
 use flags::{Common, Peers, Public};
 
@@ -54,21 +55,27 @@ pub enum Command {
 
 pub fn run(command: Command) -> Result<()> {
     match command {
-        Command::Serve { public, common } => host(&common, "serve", async |host| {
+        Command::Serve { public, common } => host(&common, "serve", common.drain(), async |host| {
             let routes = Routes::local(&host.index, public.limits()?, &public.capacity(&common))?;
             let reload = reloader(routes.clone(), common.index.clone());
             Ok((host.serve_routes(routes, &public).await?, reload))
         }),
-        Command::Shard { shard, common } => host(&common, "shard", async |host| {
-            let listener = host.listen("gRPC", &common.listen).await?;
-            let server = Server::shard(listener, &host.index, ShardId(shard), &common.capacity()).await?;
-            Ok((server, refuse_to_reload))
-        }),
-        Command::Coordinator { peers, public, common } => host(&common, "coordinator", async |host| {
-            let cluster = Cluster::join(&host.index.manifest, peers.settings()?)?;
-            let routes = Routes::remote(&host.index, public.limits()?, &public.capacity(&common), cluster)?;
-            Ok((host.serve_routes(routes, &public).await?, refuse_to_reload))
-        }),
+        Command::Shard { shard, common } => {
+            let drain = Drain { handover: Duration::ZERO, ..common.drain() };
+            host(&common, "shard", drain, async |host| {
+                let listener = host.listen("gRPC", &common.listen).await?;
+                let server = Server::shard(listener, &host.index, ShardId(shard), &common.capacity()).await?;
+                Ok((server, refuse_to_reload))
+            })
+        }
+        Command::Coordinator { peers, public, common } => {
+            host(&common, "coordinator", common.drain(), async |host| {
+                let cluster = Cluster::join(&host.index.manifest, peers.settings()?)?;
+                let routes =
+                    Routes::remote(&host.index, public.limits()?, &public.capacity(&common), cluster)?;
+                Ok((host.serve_routes(routes, &public).await?, refuse_to_reload))
+            })
+        }
         Command::Health(args) => health::run(args),
     }
 }
@@ -77,23 +84,24 @@ pub fn run(command: Command) -> Result<()> {
 struct Host<'a> {
     common: &'a Common,
     index: Index,
-    tls: Option<TlsAcceptor>,
+    tls: Option<Acceptor>,
 }
 
 impl Host<'_> {
     async fn listen(&self, protocol: &str, address: impl std::fmt::Display) -> Result<Listener> {
-        let listener = Listener::bind(address).await?.with_tls(self.tls.clone());
+        let listener =
+            Listener::bind(address).await?.with_tls(self.tls.clone()).with_hosts(&self.common.allow_host);
         info!(address = %listener.address(), tls = self.tls.is_some(), "listening for {protocol}");
         Ok(listener)
     }
 
     async fn serve_routes(&self, routes: Routes, public: &Public) -> Result<Server> {
-        let grpc = self.listen("gRPC", &self.common.listen).await?;
+        let grpc = self.listen("gRPC", &self.common.listen).await?.with_max_age(public.max_connection_age);
         let http = OptionFuture::from(public.http.as_ref().map(|address| self.listen("HTTP", address)));
         let http = http.await.transpose()?;
         let mut server = Server::routes(grpc, routes.clone()).await;
         if let Some(listener) = http {
-            server.also(listener, web::router(routes));
+            server.also(listener, cors::allow(web::router(routes), &public.http_allow_origin));
         }
         Ok(server)
     }
@@ -103,6 +111,7 @@ impl Host<'_> {
 fn host<OnHangup: FnMut()>(
     common: &Common,
     role: &str,
+    drain: Drain,
     start: impl AsyncFnOnce(&Host) -> Result<(Server, OnHangup)>,
 ) -> Result<()> {
     let threads = common.capacity().threads() + SPARE_THREADS;
@@ -123,7 +132,7 @@ fn host<OnHangup: FnMut()>(
         if let Some((listener, router)) = metrics {
             server.also(listener, router);
         }
-        server.until_stopped(signals, &common.drain(), on_hangup).await;
+        server.until_stopped(signals, &drain, on_hangup).await;
         Ok(())
     });
     // The drain's deadline is hard, so work that is still running is not waited for.
