@@ -44,6 +44,15 @@ impl Tally {
         self.answered.len() as f64 / self.seconds
     }
 
+    pub fn add(&mut self, other: Self) {
+        self.seconds += other.seconds;
+        self.answered.extend(other.answered);
+        self.refused.extend(other.refused);
+        for (what, count) in other.faults {
+            *self.faults.entry(what).or_default() += count;
+        }
+    }
+
     fn fault(&mut self, what: &str) {
         *self.faults.entry(what.to_owned()).or_default() += 1;
     }
@@ -92,7 +101,7 @@ impl Generator {
     /// falls behind cannot hide the wait.
     pub fn open_loop(&self, per_second: f64, duration: Duration) -> Tally {
         let unanswered = Arc::new(Semaphore::new(MAX_UNANSWERED as usize));
-        let (began, mut random) = (Instant::now(), Random::seed_from_u64(2));
+        let (began, mut random) = (Instant::now(), Random::seed_from_u64(per_second.to_bits()));
         let mut due = began;
         for number in 0.. {
             due += Duration::from_secs_f64(-(1.0 - random.random::<f64>()).ln() / per_second);

@@ -2,10 +2,12 @@
 //!
 //!     cargo bench --bench load -- --duration 5m
 //!
-//! It starts its own servers on loopback, finds their capacity with clients that wait for each answer,
-//! and then sends at fixed rates whatever comes back, as a crowd of users would.
+//! It starts its own servers on loopback, and works in rounds. Each finds their peak with clients that wait
+//! for each answer, and then sends at multiples of it whatever comes back, as a crowd of users would. So
+//! every load is set against a peak of a few seconds earlier, and a drift in the machine's speed cancels.
 
 mod generator;
+mod report;
 mod resources;
 #[path = "../../tests/support/mod.rs"]
 mod support;
@@ -20,12 +22,12 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::seq::IndexedRandom;
 
-use generator::{Generator, Tally};
-use resources::Usage;
+use generator::Generator;
+use report::Row;
 use support::{Launch, Process};
 
-/// Enough for a steady rate, where no drift is being looked for.
-const SHORT_RUN: Duration = Duration::from_secs(20);
+/// The overload of one round, at most. Its peak and each lighter load take a fifth as long.
+const ROUND: Duration = Duration::from_secs(10);
 const QUERIES: usize = 500;
 const KEYWORDS: [&str; 16] = [
     "atm",
@@ -48,7 +50,7 @@ const KEYWORDS: [&str; 16] = [
 
 #[derive(Parser)]
 struct Args {
-    /// How long to keep up four times the capacity
+    /// How long to send at four times the peak, in all; the whole run takes 1.6 times as long
     #[arg(long, default_value = "20s", value_parser = humantime::parse_duration)]
     duration: Duration,
     /// How many shard processes to put behind a coordinator; 0 runs `korsp serve` alone
@@ -67,7 +69,7 @@ struct Args {
 
 fn main() -> Result<()> {
     let args = Args::parse();
-    ensure!(args.duration <= Duration::from_secs(3600), "--duration is at most an hour");
+    ensure!((1..=3600).contains(&args.duration.as_secs()), "--duration is from a second to an hour");
     let index = support::town(args.shards.max(1));
     let servers = resources::on_cores_apart(|| {
         if args.shards == 0 {
@@ -79,19 +81,29 @@ fn main() -> Result<()> {
     let pids: Vec<u32> = servers.iter().map(Process::pid).collect();
     let generator = Generator::new(&servers[0], queries(&args))?;
 
-    let short = args.duration.min(SHORT_RUN);
-    let closed = [2, 4, 8, 16].map(|clients| generator.closed_loop(clients, short / 4).answered_per_second());
-    let capacity = closed.into_iter().fold(0.0, f64::max);
-    ensure!(capacity > 0.0, "no query was answered");
-    println!("{} needs, k = {}, {} shards: {capacity:.0} queries/s\n", args.needs, args.k, args.shards);
+    let rounds = args.duration.div_duration_f64(ROUND).ceil() as u32;
+    let (long, short) = (args.duration / rounds, args.duration / rounds / 5);
+    let trials =
+        [2, 4, 8, 16].map(|clients| (clients, generator.closed_loop(clients, short / 2).answered.len()));
+    let (clients, _) = trials.into_iter().max_by_key(|&(_, answered)| answered).expect("there are trials");
 
-    let runs = [(0.5, short), (1.0, short), (4.0, args.duration)].map(|(factor, duration)| {
-        let (tally, usage) =
-            Usage::during(&pids, duration, || generator.open_loop(factor * capacity, duration));
-        (factor, tally, usage)
-    });
-    report(capacity, &runs);
-    let faults: Vec<_> = runs.iter().flat_map(|(_, tally, _)| &tally.faults).collect();
+    let mut peak = Row::new(format!("Peak, with {clients} clients"));
+    let mut loads =
+        [(0.5, short), (1.0, short), (4.0, long)].map(|load| (load, Row::new(format!("{}×", load.0))));
+    for _ in 0..rounds {
+        let tally = peak.usage.during(&pids, || generator.closed_loop(clients, short));
+        let capacity = tally.answered_per_second();
+        ensure!(capacity > 0.0, "no query was answered");
+        peak.add(tally, capacity);
+        for ((factor, duration), row) in &mut loads {
+            let tally = row.usage.during(&pids, || generator.open_loop(*factor * capacity, *duration));
+            row.add(tally, capacity);
+        }
+    }
+    let rows: Vec<_> = [peak].into_iter().chain(loads.map(|(_, row)| row)).collect();
+    println!("{} needs, k = {}, {} shards, {rounds} rounds\n", args.needs, args.k, args.shards);
+    report::print(&rows);
+    let faults: Vec<_> = rows.iter().flat_map(|row| &row.tally.faults).collect();
     ensure!(faults.is_empty(), "some queries were neither answered rightly nor refused: {faults:?}");
     Ok(())
 }
@@ -113,38 +125,4 @@ fn queries(args: &Args) -> Vec<FindRoutesRequest> {
         }
     };
     (0..QUERIES).map(query).collect()
-}
-
-fn report(capacity: f64, runs: &[(f64, Tally, Usage)]) {
-    let peak = runs.iter().map(|(_, tally, _)| tally.answered_per_second()).fold(capacity, f64::max);
-    println!(
-        "| Load | Sent/s | Answered/s | Of the peak | p50 ms | p99 ms | Refused | p99 ms to refuse | Failed \
-         | Generator's CPU | Servers' memory over time, MB |\n|{}",
-        " --- |".repeat(11)
-    );
-    for (factor, tally, usage) in runs {
-        let memory: Vec<_> = usage.megabytes.iter().map(|megabytes| format!("{megabytes:.0}")).collect();
-        println!(
-            "| {factor}× for {:.0} s | {:.0} | {:.0} | {:.0}% | {} | {} | {:.1}% | {} | {} | {:.2} cores | {} |",
-            tally.seconds,
-            tally.sent() as f64 / tally.seconds,
-            tally.answered_per_second(),
-            100.0 * tally.answered_per_second() / peak,
-            percentile(&tally.answered, 50),
-            percentile(&tally.answered, 99),
-            100.0 * tally.refused.len() as f64 / tally.sent() as f64,
-            percentile(&tally.refused, 99),
-            tally.faults.values().sum::<usize>(),
-            usage.own_cores,
-            memory.join(", "),
-        );
-    }
-}
-
-fn percentile(milliseconds: &[f32], percent: usize) -> String {
-    if milliseconds.is_empty() {
-        return "–".to_owned();
-    }
-    let rank = (milliseconds.len() * percent).div_ceil(100) - 1;
-    format!("{:.1}", milliseconds.to_vec().select_nth_unstable_by(rank, f32::total_cmp).1)
 }

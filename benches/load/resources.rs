@@ -1,36 +1,35 @@
 //! How the servers and the generator share the machine, by Linux's means.
 
-use std::process::Command;
-use std::time::{Duration, Instant};
+use std::process::{self, Command};
 use std::{fs, thread};
 
 use anyhow::{Context, Result, ensure};
 
-const SAMPLES: u32 = 5;
 /// The unit of CPU time in /proc.
 const TICKS_PER_SECOND: f64 = 100.0;
 
+#[derive(Clone, Copy, Default)]
 pub struct Usage {
-    /// The resident memory of all servers together, at the end of each fifth of the run.
-    pub megabytes: Vec<f64>,
-    /// What this process took of its own core. Near 1, it is the generator that is being measured.
-    pub own_cores: f64,
+    pub servers_cpu_seconds: f64,
+    /// Near the time that has passed, it is the generator that is being measured.
+    pub own_cpu_seconds: f64,
+    /// The most resident memory of all servers together, at the end of any run.
+    pub megabytes: f64,
 }
 
 impl Usage {
-    pub fn during<T>(pids: &[u32], duration: Duration, work: impl FnOnce() -> T) -> (T, Self) {
-        let sample = |_| {
-            thread::sleep(duration / SAMPLES);
-            pids.iter().map(|&pid| resident_megabytes(pid).unwrap_or(f64::NAN)).sum()
+    /// Adds what `run` uses.
+    pub fn during<T>(&mut self, servers: &[u32], run: impl FnOnce() -> T) -> T {
+        let sum = |read: fn(u32) -> Option<f64>, pids: &[u32]| -> f64 {
+            pids.iter().map(|&pid| read(pid).unwrap_or(f64::NAN)).sum()
         };
-        let cpu_seconds = || own_cpu_seconds().unwrap_or(f64::NAN);
-        let (began, cpu_before) = (Instant::now(), cpu_seconds());
-        thread::scope(|scope| {
-            let sampler = scope.spawn(|| (0..SAMPLES).map(sample).collect());
-            let result = work();
-            let own_cores = (cpu_seconds() - cpu_before) / began.elapsed().as_secs_f64();
-            (result, Self { megabytes: sampler.join().unwrap(), own_cores })
-        })
+        let own = [process::id()];
+        let (servers_before, own_before) = (sum(cpu_seconds, servers), sum(cpu_seconds, &own));
+        let result = run();
+        self.servers_cpu_seconds += sum(cpu_seconds, servers) - servers_before;
+        self.own_cpu_seconds += sum(cpu_seconds, &own) - own_before;
+        self.megabytes = self.megabytes.max(sum(resident_megabytes, servers));
+        result
     }
 }
 
@@ -61,8 +60,8 @@ fn resident_megabytes(pid: u32) -> Option<f64> {
     Some(kibibytes * 1024.0 / 1e6)
 }
 
-fn own_cpu_seconds() -> Option<f64> {
-    let stat = fs::read_to_string("/proc/self/stat").ok()?;
+fn cpu_seconds(pid: u32) -> Option<f64> {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
     // User and system time are the 12th and 13th fields after the program's name.
     let times = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
     times.map(|ticks| Some(ticks.parse::<f64>().ok()? / TICKS_PER_SECOND)).sum()
