@@ -16,6 +16,7 @@ RUN if [ ! -e /etc/ssl/certs/ca-certificates.crt ]; then \
 USER 65532:65532
 ENV HOME=/data KORSP_LISTEN=0.0.0.0:50051
 EXPOSE 50051
+# With TLS set by KORSP_TLS_* variables, the probe sees them too, and knows the server by its certificate.
 HEALTHCHECK --interval=3s --timeout=5s --start-period=2m CMD ["korsp", "health"]
 ENTRYPOINT ["korsp"]
 CMD ["--help"]

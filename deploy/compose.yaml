@@ -11,6 +11,7 @@ x-korsp: &korsp
 
 x-environment: &environment
   KORSP_INDEX: /data/${INDEX_NAME}
+  KORSP_ALLOW_HOST: ${ALLOW_HOST:-localhost,coordinators,coordinator-a,coordinator-b}
   KORSP_DRAIN_DELAY: 1s
   KORSP_LOG_FORMAT: json
   KORSP_METRICS_LISTEN: 0.0.0.0:9464

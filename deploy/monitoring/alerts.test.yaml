@@ -15,7 +15,11 @@ tests:
         values: 0+50x30
       - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.v1.RouteService/FindRoutes",rpc_response_status_code="NOT_FOUND"}
         values: 0+50x30
-      # A shard's refusal is retried elsewhere, so it is not a user's failure.
+      - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.v1.RouteService/FindRoutes",rpc_response_status_code="RESOURCE_EXHAUSTED"}
+        values: 0+50x30
+      - { series: 'korsp_refusals_total{reason="oversized"}', values: 0+50x30 }
+      - { series: 'korsp_tls_certificate_expiry_seconds{side="server"}', values: 2592000x30 }
+      # A shard's failure is retried elsewhere, so it is not a user's failure.
       - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.shard.v1.ShardService/Answer",rpc_response_status_code="UNAVAILABLE"}
         values: 0+50x30
     promql_expr_test:
@@ -33,8 +37,9 @@ tests:
       - { series: *ok, values: 0+90x30 }
       - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.v1.RouteService/FindRoutes",rpc_response_status_code="UNAVAILABLE"}
         values: 0+5x30
-      - series: rpc_server_call_duration_seconds_count{rpc_method="korsp.v1.RouteService/FindRoutes",rpc_response_status_code="RESOURCE_EXHAUSTED"}
-        values: 0+5x30
+      - { series: 'korsp_refusals_total{reason="queue"}', values: 0+5x30 }
+      - { series: 'korsp_tls_certificate_expiry_seconds{side="server"}', values: 86400x30 }
+      - { series: 'korsp_tls_reloads_total{result="refused"}', values: 0x20 1x9 }
     promql_expr_test:
       - expr: count by (alertname, shard) (ALERTS{alertstate="firing"})
         eval_time: 30m
@@ -46,3 +51,5 @@ tests:
           - { labels: '{alertname="KorspOverloaded"}', value: 1 }
           - { labels: '{alertname="KorspSearchesCutShort"}', value: 1 }
           - { labels: '{alertname="KorspReloadRefused"}', value: 1 }
+          - { labels: '{alertname="KorspCertificateExpiring"}', value: 1 }
+          - { labels: '{alertname="KorspCertificateRefused"}', value: 1 }

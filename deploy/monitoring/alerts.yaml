@@ -39,7 +39,7 @@ groups:
 
       - alert: KorspOverloaded
         expr: >
-          sum(korsp:public_calls:rate5m{rpc_response_status_code="RESOURCE_EXHAUSTED"})
+          sum(rate(korsp_refusals_total{reason=~"queue|buffers"}[5m]))
           / sum(korsp:public_calls:rate5m) > 0.01
         for: 5m
         labels: { severity: page }
@@ -60,3 +60,16 @@ groups:
         labels: { severity: ticket }
         annotations:
           summary: "{{ $labels.instance }} refused a new index and still serves the old one."
+
+      - alert: KorspCertificateExpiring
+        expr: korsp_tls_certificate_expiry_seconds - time() < 7 * 86400
+        for: 15m
+        labels: { severity: ticket }
+        annotations:
+          summary: "The {{ $labels.side }} certificate of {{ $labels.instance }} has less than a week left."
+
+      - alert: KorspCertificateRefused
+        expr: increase(korsp_tls_reloads_total{result="refused"}[30m]) > 0
+        labels: { severity: ticket }
+        annotations:
+          summary: "{{ $labels.instance }} refused new TLS files and still uses the old ones."

@@ -13,6 +13,11 @@ import yaml
 Resource = dict[str, Any]
 FLAG = r"--[a-z][a-z-]+"
 VARIABLE = r"KORSP_[A-Z_]+"
+UNITS = {"s": 1, "Mi": 1 << 20, "MiB": 1 << 20, "Gi": 1 << 30, "GiB": 1 << 30}
+# DNS may cache a name for 30 s, a gRPC client waits 30 s between look-ups, and it is asked every 5 s.
+SLOWEST_CLIENT_SECONDS = 65
+# What the manual's sizing leaves for the index and for everything that has no budget.
+LEAST_SPARE_BYTES = 512 << 20
 
 
 def options(command: str) -> set[str]:
@@ -25,6 +30,27 @@ def unknown_options(name: str, arguments: list[str], variables: list[str]) -> It
     used = {word for word in arguments + variables if re.fullmatch(f"{FLAG}|{VARIABLE}", word)}
     for option in sorted(used - options(arguments[0])):
         yield f"{name} sets {option}, which `korsp {arguments[0]}` does not know"
+
+
+def amount(text: str) -> int:
+    unit = text.lstrip("0123456789")
+    return int(text.removesuffix(unit)) * UNITS[unit]
+
+
+def budget_faults(name: str, pod: Resource) -> Iterator[str]:
+    """A server must fit its grace period and its memory limit, with every budget spent."""
+    container = pod["containers"][0]
+    values = {variable["name"]: variable.get("value") for variable in container["env"]}
+    stages = [amount(values[f"KORSP_DRAIN_{stage}"]) for stage in ("HANDOVER", "DELAY", "TIMEOUT")]
+    if stages[0] <= SLOWEST_CLIENT_SECONDS:
+        yield f"{name} stops before every client can have found another server"
+    if sum(stages) + 1 >= pod["terminationGracePeriodSeconds"]:
+        yield f"{name} is killed before it has drained"
+    memory = 2 * amount(values["KORSP_MAX_BUFFERED_BYTES"]) + LEAST_SPARE_BYTES
+    if container["args"][0] == "coordinator":
+        memory += 2 * amount(values["KORSP_TOTAL_SEARCH_MEMORY_BYTES"]) + amount(values["KORSP_CACHE_BYTES"])
+    if memory > amount(container["resources"]["limits"]["memory"]):
+        yield f"{name} needs a memory limit of {memory >> 20} MiB"
 
 
 def kubernetes_faults(resources: list[Resource]) -> Iterator[str]:
@@ -53,6 +79,7 @@ def kubernetes_faults(resources: list[Resource]) -> Iterator[str]:
         arguments = container.get("args", [])
         if arguments:
             yield from unknown_options(name, arguments, [variable["name"] for variable in container["env"]])
+            yield from budget_faults(name, pod["spec"])
         if "--shard-addr" in arguments:
             address = arguments[arguments.index("--shard-addr") + 1]
             address = address.replace("$(RELEASE)", pod["metadata"]["labels"]["app.kubernetes.io/instance"])

@@ -19,7 +19,7 @@ from itertools import product
 from pathlib import Path
 
 from stack import KORSP, Stack, free_ports, inspect, run, wait_for
-from traffic import Answer, Client, Query, Traffic
+from traffic import Answer, Query, Traffic, client_of
 
 TIME_LIMIT = int(os.environ.get("SCENARIO_SECONDS", "600"))
 # The middle of the demo town, how far from it queries start in degrees, and some of its keywords.
@@ -147,7 +147,7 @@ def true_answers(stack: Stack, name: str, queries: list[Query]) -> list[Answer]:
     command: list[str | Path] = [KORSP, "serve", "--index", index, "--listen", address, "--log-level", "warn"]
     with subprocess.Popen(command) as server:
         try:
-            return list(map(Client([address], retries=True).ask, queries))
+            return list(map(client_of(address, retries=True).ask, queries))
         finally:
             server.kill()
 
@@ -171,10 +171,10 @@ def play(stack: Stack) -> None:
     stack.wait_until_healthy(*stack.containers("shard-0", "shard-1", "coordinator-a", "coordinator-b"))
     expect_replicas(stack, 2, 2)
 
-    traffic, client = Traffic(make_queries()), Client(stack.addresses, retries=True)
+    traffic, client = Traffic(make_queries()), client_of(*stack.addresses, retries=True)
     with traffic.sent_by(client, client):
         # Coordinators hide what happens to shards, even from a client that never retries.
-        with traffic.sent_by(*(Client([address], retries=False) for address in stack.addresses)):
+        with traffic.sent_by(*(client_of(address, retries=False) for address in stack.addresses)):
             for step in (kill_a_replica, cut_a_replica_off, scale_a_shard_up, restart_each_shard):
                 perform(step, stack, traffic)
         for step in (restart_each_coordinator, switch_to_a_new_index):
@@ -188,7 +188,7 @@ def play(stack: Stack) -> None:
     if traffic.failures or set(traffic.answers) != right:
         unseen = len(right - set(traffic.answers))
         raise RuntimeError(f"{wrong} answers were wrong and {unseen} never came; failed: {traffic.failures}")
-    if any(Client([address], retries=False).ask(traffic.queries[0]) != new[0] for address in stack.addresses):
+    if any(client_of(address, retries=False).ask(traffic.queries[0]) != new[0] for address in stack.addresses):
         raise RuntimeError("a coordinator still serves the old index")
     if not all("<html" in fetch(f"http://{address}/") for address in stack.http_addresses):
         raise RuntimeError("the explorer is not served")

@@ -23,19 +23,20 @@ class Answer(NamedTuple):
 
 
 class Client:
-    def __init__(self, addresses: list[str], *, retries: bool) -> None:
+    def __init__(self, target: str, *settings: tuple[str, int], retries: bool) -> None:
         options: list[tuple[str, int | str]] = [
             ("grpc.enable_http_proxy", 0),
             ("grpc.use_local_subchannel_pool", 1),
-            # Otherwise it would be the list of addresses, which HTTP/2 does not allow.
+            # Otherwise it might be a list of addresses, which HTTP/2 does not allow.
             ("grpc.default_authority", "korsp"),
             ("grpc.enable_retries", int(retries)),
             # By default a client waits up to two minutes before it tries a restarted server again.
             ("grpc.max_reconnect_backoff_ms", 1000),
+            *settings,
         ]
         if retries:
             options.append(("grpc.service_config", Path("deploy/service-config.json").read_text()))
-        channel = grpc.insecure_channel(f"ipv4:{','.join(addresses)}", options)
+        channel = grpc.insecure_channel(target, options)
         grpc.channel_ready_future(channel).result(timeout=30)
         pool = descriptor_pool.DescriptorPool(ProtoReflectionDescriptorDatabase(channel))
         method = pool.FindServiceByName("korsp.v1.RouteService").methods_by_name["FindRoutes"]
@@ -50,6 +51,10 @@ class Client:
         first, *middle, last = self.call(json_format.ParseDict(query, self.request()), timeout=10)
         routes = tuple(event.route.SerializeToString(deterministic=True) for event in middle)
         return Answer(first.interpretation.build_id, routes, last.summary.outcome)
+
+
+def client_of(*addresses: str, retries: bool) -> Client:
+    return Client(f"ipv4:{','.join(addresses)}", retries=retries)
 
 
 class Traffic:

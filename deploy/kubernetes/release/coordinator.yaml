@@ -28,6 +28,12 @@ spec:
             # Without a CPU limit, the defaults would follow the node's cores and not this pod's share.
             - { name: KORSP_MAX_CALLS, value: "16" }
             - { name: KORSP_MAX_HEAVY_CALLS, value: "4" }
+            # The memory limit follows from these three: see "Sizing" in docs/operations.md.
+            - { name: KORSP_TOTAL_SEARCH_MEMORY_BYTES, value: 1GiB }
+            - { name: KORSP_MAX_BUFFERED_BYTES, value: 256MiB }
+            - { name: KORSP_CACHE_BYTES, value: 64MiB }
+            # So that clients find the coordinators that the autoscaler adds.
+            - { name: KORSP_MAX_CONNECTION_AGE, value: 60s }
             - name: RELEASE
               valueFrom:
                 fieldRef: { fieldPath: "metadata.labels['app.kubernetes.io/instance']" }

@@ -10,8 +10,8 @@ spec:
         prometheus.io/scrape: "true"
         prometheus.io/port: "9464"
     spec:
-      # Longer than KORSP_DRAIN_DELAY and KORSP_DRAIN_TIMEOUT together.
-      terminationGracePeriodSeconds: 45
+      # Longer than the three stages of the drain together.
+      terminationGracePeriodSeconds: 120
       initContainers:
         # A server maps its files into memory, so it gets a local copy, of its own part only.
         - name: copy-index
@@ -42,7 +42,9 @@ spec:
             - { name: KORSP_LISTEN, value: "0.0.0.0:50051" }
             - { name: KORSP_METRICS_LISTEN, value: "0.0.0.0:9464" }
             - { name: KORSP_LOG_FORMAT, value: json }
-            # Time for the pod to leave DNS before it stops listening.
+            # A coordinator serves on until every client has looked the name up again. DNS may cache it for
+            # 30 s, a gRPC client waits 30 s between look-ups, and it is made to look every 5 s.
+            - { name: KORSP_DRAIN_HANDOVER, value: 75s }
             - { name: KORSP_DRAIN_DELAY, value: 5s }
             - { name: KORSP_DRAIN_TIMEOUT, value: 35s }
           ports:

@@ -35,6 +35,8 @@ spec:
             # Without a CPU limit, the defaults would follow the node's cores and not this pod's share.
             - { name: KORSP_MAX_CALLS, value: "8" }
             - { name: KORSP_MAX_HEAVY_CALLS, value: "2" }
+            # The memory limit follows from this: see "Sizing" in docs/operations.md.
+            - { name: KORSP_MAX_BUFFERED_BYTES, value: 128MiB }
             - name: SHARD
               valueFrom:
                 fieldRef: { fieldPath: "metadata.labels['korsp-shard']" }
