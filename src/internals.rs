@@ -6,7 +6,7 @@ pub mod builder {
 }
 
 pub mod catalog {
-    pub use crate::catalog::Catalog;
+    pub use crate::catalog::{Catalog, Finder};
 }
 
 pub mod cli {
@@ -18,7 +18,7 @@ pub mod cluster {
 }
 
 pub mod coordinator {
-    pub use crate::coordinator::{Limits, QueryAtlas, decode_polyline};
+    pub use crate::coordinator::{Limits, decode_polyline};
 }
 
 pub mod demo {
@@ -53,7 +53,10 @@ pub mod network {
 
 pub mod search {
     pub use crate::search::priorities::Priorities;
-    pub use crate::search::{Budget, Nearby, Need, NeedSet, Outcome, Query, Route, kor_sp, optimal};
+    pub use crate::search::{
+        Atlas, Budget, End, LabelCut, Nearby, Need, NeedSet, Outcome, Query, Reading, Route, Spot, Station,
+        Waypoint, kor_sp, optimal,
+    };
 }
 
 pub mod server {

@@ -17,7 +17,6 @@ mod cli;
 mod cluster;
 mod coordinator;
 mod demo;
-#[allow(dead_code, unused_imports, reason = "no request has a departure time yet")]
 mod hours;
 mod import;
 mod index;

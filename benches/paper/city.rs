@@ -2,18 +2,16 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use korsp::internals::builder;
-use korsp::internals::catalog::Catalog;
+use korsp::internals::catalog::{Catalog, Finder};
 use korsp::internals::import::{Tables, read_tables};
 use korsp::internals::index::IndexWriter;
-use korsp::internals::labels::Direction;
 use korsp::internals::matching::{Matchers, Mode};
-use korsp::internals::network::{KeywordId, PlaceId, UNREACHABLE, VertexId, Vocabulary};
-use korsp::internals::search::{self, Budget, Need, Priorities, Query, kor_sp};
+use korsp::internals::network::{KeywordId, PlaceId, VertexId, Vocabulary};
+use korsp::internals::search::{self, Atlas, Budget, End, Need, Priorities, Query, kor_sp};
 use korsp::internals::shard::{LabelCache, LocalShards, Lookup, ShardMap};
 use korsp::internals::streets::Streets;
 use rand::prelude::*;
@@ -33,6 +31,7 @@ pub struct City {
     pub tables: kor_sp::Tables,
     pub priorities: Priorities,
     pub errands: Vec<Errand>,
+    finder: Finder,
     matchers: Matchers,
     shards: LocalShards,
     map: ShardMap,
@@ -56,9 +55,11 @@ impl City {
         let writer = IndexWriter::create(&folder.path().join("index"))?;
         let index =
             builder::build(network, &builder::Options { priorities, ..Default::default() }, writer)?.index;
+        let catalog = Catalog::open(&index)?;
         let mut city = Self {
             name: data.canonicalize()?.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            catalog: Catalog::open(&index)?,
+            finder: Finder::new(&catalog),
+            catalog,
             streets: Streets::open(&index)?,
             tables: kor_sp::Tables::open(&index)?,
             priorities: Priorities::open(&index)?,
@@ -79,7 +80,7 @@ impl City {
     }
 
     /// Each need accepts its own keyword alone, or with `beta` all whose topics are that similar.
-    pub fn query(&self, errand: &Errand, k: usize, beta: Option<f64>) -> Result<Query> {
+    pub fn query(&self, errand: &Errand, k: usize, beta: Option<f64>) -> Result<Query<'_>> {
         let need = |&keyword: &KeywordId| {
             let keywords = match beta {
                 None => vec![(keyword, 1.0)],
@@ -87,15 +88,13 @@ impl City {
                     self.matchers.matches(self.catalog.spelling(keyword), Mode::Topics, beta)?.accepted
                 }
             };
-            Ok(Need { keywords })
+            let places = self.finder.select(keywords.iter().map(|&(keyword, _)| keyword).collect(), &[]);
+            Ok(Need::matching(keywords, places.ok().context("a keyword has no place")?, &self.catalog))
         };
-        Ok(Query {
-            ends: Arc::new(self.lookup().labels(&[(errand.origin, Direction::Out)])?),
-            needs: errand.keywords.iter().map(need).collect::<Result<_>>()?,
-            precedences: Vec::new(),
-            k,
-            below: UNREACHABLE,
-        })
+        let needs = errand.keywords.iter().map(need).collect::<Result<_>>()?;
+        let origin = End::at(self.streets.position_of_vertex(errand.origin));
+        let atlas = Atlas::new(&self.catalog, &self.streets, origin, None);
+        Ok(Query { k, ..Query::new(&self.lookup(), atlas, needs, Vec::new())? })
     }
 
     /// Origins are uniform, and keywords as likely as they are common. An errand with no route is redrawn.

@@ -4,13 +4,12 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use korsp::internals::coordinator::QueryAtlas;
 use korsp::internals::network::Cost;
 use korsp::internals::search::kor_sp::{self, Options};
 use korsp::internals::search::{self, Outcome, Query, Route};
 
 use crate::baselines::{Answer, pacer, pruning_kosr};
-use crate::city::{City, Errand, budget};
+use crate::city::{City, budget};
 
 pub const TIME_CAP: Duration = Duration::from_secs(5);
 pub const PACER_TIME_CAP: Duration = Duration::from_secs(1);
@@ -58,7 +57,7 @@ impl Contestant {
     }
 
     /// Only PACER is told `kth_cost`, that of the optimal search's last route, as its budget.
-    pub fn run(self, city: &City, errand: &Errand, query: &Query, kth_cost: Cost) -> Result<Run> {
+    pub fn run(self, city: &City, query: &Query, kth_cost: Cost) -> Result<Run> {
         let mut query = query.clone();
         match self {
             Self::PkorSp => city.priorities.add(&query.needs, &mut query.precedences),
@@ -67,7 +66,7 @@ impl Contestant {
         }
         let timed = || -> Result<Run> {
             let start = Instant::now();
-            Ok(Run { answer: self.answer(city, errand, &query)?, time: start.elapsed() })
+            Ok(Run { answer: self.answer(city, &query)?, time: start.elapsed() })
         };
         let mut run = timed()?;
         if run.time < QUICK {
@@ -76,7 +75,7 @@ impl Contestant {
         Ok(run)
     }
 
-    fn answer(self, city: &City, errand: &Errand, query: &Query) -> Result<Answer> {
+    fn answer(self, city: &City, query: &Query) -> Result<Answer> {
         let (lookup, budget) =
             (city.lookup(), budget(if self == Self::Pacer { PACER_TIME_CAP } else { TIME_CAP }));
         let mut routes = Vec::new();
@@ -91,15 +90,7 @@ impl Contestant {
             Self::KorSp | Self::OkorSp | Self::PkorSp | Self::RkorSp => {
                 let options =
                     Options { relaxed_dominance: self == Self::OkorSp, replace_stops: self == Self::RkorSp };
-                let origin = &city.streets.position_of_vertex(errand.origin);
-                let atlas = QueryAtlas {
-                    catalog: &city.catalog,
-                    streets: &city.streets,
-                    origin,
-                    destination: None,
-                    budget,
-                };
-                kor_sp::search(&lookup, &city.tables, &atlas, query, options, &budget, &mut keep)?
+                kor_sp::search(&lookup, &city.tables, query, options, &budget, &mut keep)?
             }
         };
         Ok(Answer {

@@ -76,12 +76,12 @@ impl Trial {
         for (number, errand) in city.errands.iter().enumerate() {
             let query = city.query(errand, k, beta)?;
             accepted.extend(query.needs.iter().map(|need| need.keywords.len() as f64));
-            let optimal = contestants[0].run(city, errand, &query, UNREACHABLE)?;
+            let optimal = contestants[0].run(city, &query, UNREACHABLE)?;
             let optima = costs(&optimal.answer);
             ensure!(!optimal.answer.capped, "the optimal search ran out of time on query {number}");
             runs[0].push(optimal);
             for (&contestant, runs) in contestants.iter().zip(&mut runs).skip(1) {
-                let run = contestant.run(city, errand, &query, optima[optima.len() - 1])?;
+                let run = contestant.run(city, &query, optima[optima.len() - 1])?;
                 let found = costs(&run.answer);
                 let is_exact = contestant == Contestant::Pacer && !run.answer.capped;
                 let is_sound =

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tempfile::TempDir;
 
 use super::{Options, build};
+use crate::catalog::{Catalog, Finder};
 use crate::index::{Index, IndexWriter};
 use crate::labels::{Direction, Labels};
 use crate::network::{KeywordId, Network, VertexId, Vocabulary};
@@ -17,6 +18,8 @@ pub struct Fixture {
     pub shards: LocalShards,
     pub map: ShardMap,
     pub streets: Streets,
+    pub catalog: Catalog,
+    pub finder: Finder,
     cache: LabelCache,
     keywords: Vec<String>,
     _folder: TempDir,
@@ -28,7 +31,10 @@ impl Fixture {
         let folder = TempDir::new_in("/dev/shm").or_else(|_| TempDir::new()).unwrap();
         let writer = IndexWriter::create(&folder.path().join("index")).unwrap();
         let built = build(network.clone(), &Options { shards, ..Options::default() }, writer).unwrap();
+        let catalog = Catalog::open(&built.index).unwrap();
         Self {
+            finder: Finder::new(&catalog),
+            catalog,
             shards: LocalShards::open(&built.index).unwrap(),
             map: ShardMap::open(&built.index).unwrap(),
             streets: Streets::open(&built.index).unwrap(),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::Error;
 use super::error::Quoted;
 use crate::api;
-use crate::network::{Cost, CostScale, UNREACHABLE};
+use crate::network::{Cost, CostScale, MAX_HOP, UNREACHABLE};
 use crate::search::Precedences;
 
 const MAX_K: usize = 1_000;
@@ -30,10 +30,26 @@ pub fn enumeration<Known: TryFrom<i32>>(field: &str, number: i32) -> Result<Know
 }
 
 pub fn min_similarity(given: Option<f64>) -> Result<f64, Error> {
-    match given.unwrap_or(DEFAULT_MIN_SIMILARITY) {
-        similarity @ 0.0..=1.0 => Ok(similarity),
-        other => Err(Error::invalid("min_similarity", format!("must be from 0 to 1, not {other:?}"))),
+    share("min_similarity", given.unwrap_or(DEFAULT_MIN_SIMILARITY))
+}
+
+pub fn share(field: &str, given: f64) -> Result<f64, Error> {
+    match given {
+        0.0..=1.0 => Ok(given),
+        _ => Err(Error::invalid(field, format!("must be from 0 to 1, not {given:?}"))),
     }
+}
+
+/// Rounded to the step of the index's costs.
+pub fn stop_cost(given: f64, scale: CostScale) -> Result<Cost, Error> {
+    let most = scale.to_real(MAX_HOP);
+    if !(0.0..=most).contains(&given) {
+        return Err(Error::invalid(
+            "stop_cost",
+            format!("must be from 0 to {most} on this index, not {given:?}"),
+        ));
+    }
+    Ok(scale.to_fixed(given))
 }
 
 /// The least cost that is too much.
@@ -55,6 +71,13 @@ pub fn time_limit(given: Option<pbjson_types::Duration>) -> Result<Option<Durati
     }
 }
 
+fn name_of(need: &api::Need, number: usize) -> String {
+    match need.keywords.first().unwrap_or(&need.text).as_str() {
+        "" => format!("needs[{number}]"),
+        words => Quoted(words).to_string(),
+    }
+}
+
 /// The distinct pairs (before, after), in the order given. There are at most `MAX_NEEDS` needs.
 pub fn precedences(given: &[api::Precedence], needs: &[api::Need]) -> Result<Vec<(usize, usize)>, Error> {
     let need_count = needs.len();
@@ -71,9 +94,8 @@ pub fn precedences(given: &[api::Precedence], needs: &[api::Need]) -> Result<Vec
         if pairs.contains(&pair) {
             continue;
         }
-        if pair.0 == pair.1 || Precedences::new(need_count, &pairs).earlier(pair.0) & 1 << pair.1 != 0 {
-            let [before, after] = [pair.0, pair.1]
-                .map(|need| Quoted(needs[need].keywords.first().unwrap_or(&needs[need].text)));
+        if pair.0 == pair.1 || Precedences::new(need_count, &pairs).earlier(pair.0).contains(pair.1) {
+            let [before, after] = [pair.0, pair.1].map(|number| name_of(&needs[number], number));
             let problem = format!("{before} before {after} closes a cycle; leave it out");
             return Err(Error::invalid(format_args!("precedences[{position}]"), problem));
         }

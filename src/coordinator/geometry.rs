@@ -5,11 +5,10 @@ use std::iter;
 use prost::Message;
 use rustc_hash::FxHashMap;
 
-use super::QueryAtlas;
 use crate::api;
 use crate::network::Point;
-use crate::search::Stop;
-use crate::search::kor_sp::Waypoint;
+use crate::search::{Atlas, Budget, Station, Stop, Waypoint};
+use crate::streets::Streets;
 
 const POLYLINE_PRECISION: u32 = 6;
 
@@ -17,34 +16,40 @@ const POLYLINE_PRECISION: u32 = 6;
 const MAX_KEPT_BYTES: usize = 16 << 20;
 
 pub struct Geometry<'a> {
-    atlas: QueryAtlas<'a>,
+    atlas: &'a Atlas<'a>,
+    streets: &'a Streets,
+    /// When to give up looking for a path.
+    budget: Budget<'a>,
     kept: FxHashMap<(Waypoint, Waypoint), api::Leg>,
     kept_bytes: usize,
 }
 
 impl<'a> Geometry<'a> {
-    pub fn new(atlas: QueryAtlas<'a>) -> Self {
-        Self { atlas, kept: FxHashMap::default(), kept_bytes: 0 }
+    pub fn new(atlas: &'a Atlas, streets: &'a Streets, budget: Budget<'a>) -> Self {
+        Self { atlas, streets, budget, kept: FxHashMap::default(), kept_bytes: 0 }
     }
 
     /// The legs of a route through these stops, without their costs. `None` once time is up.
     pub fn legs(&mut self, stops: &[Stop]) -> Option<Vec<api::Leg>> {
         let _span = tracing::info_span!("geometry").entered();
-        let stops = stops.iter().map(|stop| Waypoint::Vertex(stop.vertex));
-        let starts = iter::once(Waypoint::Origin).chain(stops.clone());
-        let ends = stops.chain(self.atlas.destination.map(|_| Waypoint::Destination));
-        starts.zip(ends).map(|(from, to)| self.leg(from, to)).collect()
+        let stops = stops.iter().map(|stop| Station::of(stop.place, stop.at));
+        let starts = iter::once(self.atlas.origin()).chain(stops.clone());
+        starts.zip(stops.chain(self.atlas.destination())).map(|(from, to)| self.leg(from, to)).collect()
     }
 
-    fn leg(&mut self, from: Waypoint, to: Waypoint) -> Option<api::Leg> {
+    fn leg(&mut self, from: Station, to: Station) -> Option<api::Leg> {
+        let (from, to) = match (from.at, to.at) {
+            ends if !self.atlas.stays_inside(from, to) => ends,
+            (Waypoint::Origin, at) | (at, _) => (at, at),
+        };
         if let Some(leg) = self.kept.get(&(from, to)) {
             return Some(leg.clone());
         }
-        let path = self.atlas.path(from, to)?;
+        let path = self.atlas.path(from, to, &self.budget)?;
         let leg = api::Leg {
             length_meters: path.length_meters,
             polyline: encode_polyline(&path.points),
-            vertices: self.atlas.streets.names(&path),
+            vertices: self.streets.names(&path),
             ..api::Leg::default()
         };
         if self.kept_bytes > MAX_KEPT_BYTES {

@@ -1,17 +1,16 @@
-//! From a request's locations to positions on the network, and from those to labels.
+//! From a request's locations to positions on the network.
 
 use std::fmt::Arguments;
 
 use super::error::Quoted;
 use super::{Coordinator, Error};
 use crate::api::{self, location::Kind};
-use crate::labels::{Direction, Labels};
 use crate::network::Point;
-use crate::shard::{Lookup, LookupError};
-use crate::streets::{Position, SnapError};
+use crate::search::End;
+use crate::streets::SnapError;
 
 pub struct Located {
-    pub position: Position,
+    pub end: End,
     /// Set for a location that was given as a point.
     pub snap: Option<api::Snap>,
 }
@@ -30,18 +29,18 @@ impl Coordinator {
                 Error::not_found(format_args!("{field}.{kind}"), problem)
             }
         };
-        let position = match location.and_then(|location| location.kind.as_ref()) {
+        let end = match location.and_then(|location| location.kind.as_ref()) {
             None => return Err(Error::invalid(field, "is missing; give a point, a vertex or a place")),
             Some(Kind::Point(point)) => return self.snap(point, format_args!("{field}.point")),
             Some(Kind::Vertex(id)) => {
-                self.streets.position_of_name(id).ok_or_else(|| unknown("vertex", id))?
+                End::at(self.streets.position_of_name(id).ok_or_else(|| unknown("vertex", id))?)
             }
             Some(Kind::Place(id)) => {
                 let place = self.catalog.find(id).ok_or_else(|| unknown("place", id))?;
-                self.streets.position_of_vertex(self.catalog.vertex(place))
+                End::of_place(place, &self.catalog, &self.streets)
             }
         };
-        Ok(Located { position, snap: None })
+        Ok(Located { end, snap: None })
     }
 
     fn snap(&self, &api::Point { lat, lon }: &api::Point, field: Arguments) -> Result<Located, Error> {
@@ -50,7 +49,7 @@ impl Coordinator {
         let problem = match snap(lat, lon) {
             Some(Ok((position, point, distance_meters))) => {
                 let snap = api::Snap { point: Some(point_message(point)), distance_meters };
-                return Ok(Located { position, snap: Some(snap) });
+                return Ok(Located { end: End::at(position), snap: Some(snap) });
             }
             Some(Err(SnapError::NoCoordinates)) => {
                 let problem = "this index has no coordinates; give a vertex or a place instead";
@@ -71,24 +70,4 @@ impl Coordinator {
 
 pub fn point_message(point: Point) -> api::Point {
     api::Point { lat: point.lat(), lon: point.lon() }
-}
-
-/// One label for each position, in at most one round.
-pub fn labels_of<'a>(
-    lookup: &Lookup,
-    positions: impl Iterator<Item = (&'a Position, Direction)> + Clone,
-) -> Result<Labels, LookupError> {
-    let anchors = positions.clone().map(|(position, direction)| position.anchors(direction));
-    let wanted = positions.flat_map(|(position, direction)| {
-        position.anchors(direction).iter().map(move |&(vertex, _)| (vertex, direction))
-    });
-    let fetched = lookup.labels(&wanted.collect::<Vec<_>>())?;
-    if anchors.clone().all(|anchors| matches!(anchors, [(_, 0)])) {
-        return Ok(fetched);
-    }
-    let (mut parts, mut merged) = (fetched.iter(), Labels::default());
-    for anchors in anchors {
-        merged.push_merged(anchors.iter().zip(&mut parts).map(|(&(_, offset), label)| (label, offset)));
-    }
-    Ok(merged)
 }

@@ -3,11 +3,13 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::locations::labels_of;
+use rustc_hash::FxHashMap;
+
 use super::{Call, Coordinator, Counted, Error, QUERY_LOG};
 use crate::api;
 use crate::labels::Direction;
-use crate::network::{Cost, UNREACHABLE, VertexId};
+use crate::network::{Cost, PlaceId, UNREACHABLE, VertexId};
+use crate::search::{End, labels_of};
 use crate::streets::Position;
 
 /// A block's labels go to the shards in one message, and its costs come back in one.
@@ -39,13 +41,17 @@ impl Coordinator {
             if call.is_over() {
                 return Err(Error::out_of_time());
             }
-            let labels = labels_of(&lookup, block.iter().map(|source| (source, Direction::Out)))?;
+            let labels = labels_of(&lookup, block.iter().map(|source| (&source.position, Direction::Out)))?;
             let to_vertices = lookup.distances(Arc::new(labels), &columns.vertices)?;
             for (row, source) in block.iter().enumerate() {
                 columns.fill(&mut fixed, &to_vertices[row * width..][..width]);
-                for target in columns.near(source) {
-                    let direct = self.streets.direct(source, &targets[target]);
+                for target in columns.near(&source.position) {
+                    let direct = self.streets.direct(&source.position, &targets[target].position);
                     fixed[target] = direct.map_or(fixed[target], |direct| direct.min(fixed[target]));
+                }
+                // From a place to itself, nobody walks to the road and back.
+                for target in source.place.iter().flat_map(|place| columns.of_place.get(place)).flatten() {
+                    fixed[*target] = 0;
                 }
                 if emit(api::ComputeDistancesResponse { costs: scale.to_reals(&fixed) }).is_break() {
                     return Ok(());
@@ -55,17 +61,12 @@ impl Coordinator {
         Ok(())
     }
 
-    fn locate_all(
-        &self,
-        locations: &[api::Location],
-        field: &str,
-        call: &Call,
-    ) -> Result<Vec<Position>, Error> {
+    fn locate_all(&self, locations: &[api::Location], field: &str, call: &Call) -> Result<Vec<End>, Error> {
         let locate = |(number, location)| {
             if call.is_over() {
                 return Err(Error::out_of_time());
             }
-            Ok(self.locate(Some(location), format_args!("{field}[{number}]"))?.position)
+            Ok(self.locate(Some(location), format_args!("{field}[{number}]"))?.end)
         };
         locations.iter().enumerate().map(locate).collect()
     }
@@ -79,13 +80,19 @@ struct Columns {
     ways_in: Vec<(u32, u32, Cost)>,
     /// As (vertex, target), sorted.
     ways_out: Vec<(VertexId, u32)>,
+    /// The targets that are places.
+    of_place: FxHashMap<PlaceId, Vec<usize>>,
 }
 
 impl Columns {
-    fn of(targets: &[Position]) -> Self {
+    fn of(targets: &[End]) -> Self {
         let anchors = |direction| {
             (0..).zip(targets).flat_map(move |(number, target)| {
-                target.anchors(direction).iter().map(move |&(vertex, offset)| (vertex, number, offset))
+                target
+                    .position
+                    .anchors(direction)
+                    .iter()
+                    .map(move |&(vertex, offset)| (vertex, number, offset))
             })
         };
         let mut vertices: Vec<_> = anchors(Direction::In).map(|(vertex, ..)| vertex).collect();
@@ -97,7 +104,13 @@ impl Columns {
         let mut ways_out: Vec<_> =
             anchors(Direction::Out).map(|(vertex, target, _)| (vertex, target)).collect();
         ways_out.sort_unstable();
-        Self { vertices, ways_in, ways_out }
+        let mut of_place: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (number, place) in
+            targets.iter().enumerate().filter_map(|(number, end)| Some((number, end.place?)))
+        {
+            of_place.entry(place).or_default().push(number);
+        }
+        Self { vertices, ways_in, ways_out, of_place }
     }
 
     /// Sets the cost to each target, given that to each vertex.

@@ -3,8 +3,8 @@
 //!
 //! Everything here is synchronous, and the same whether the shards are in this process or not.
 
-mod atlas;
 mod call;
+mod choices;
 mod counts;
 mod error;
 mod fields;
@@ -13,11 +13,12 @@ mod locations;
 mod matrix;
 mod nearest;
 mod needs;
+mod opening;
 mod places;
 pub mod public;
 mod routes;
+mod timing;
 
-pub use atlas::QueryAtlas;
 pub use call::{Call, Limits};
 pub use counts::Counted;
 pub use error::Error;
@@ -78,11 +79,6 @@ impl Coordinator {
 
     pub fn catalog(&self) -> &Catalog {
         &self.catalog
-    }
-
-    #[allow(dead_code, reason = "no request has a departure time yet")]
-    pub fn hours(&self) -> Option<&OpeningHours> {
-        self.hours.as_ref()
     }
 
     pub fn streets(&self) -> &Streets {

@@ -1,6 +1,5 @@
 //! From a request's needs to the places that serve them.
 
-#[allow(dead_code, reason = "the searches do not take conditions yet")]
 mod conditions;
 
 use std::fmt::{Arguments, Display};
@@ -12,7 +11,6 @@ use crate::api;
 use crate::catalog::{Selection, Unmet};
 use crate::matching::{MatchError, Matches, Mode};
 use crate::network::KeywordId;
-use crate::search::Need;
 
 const MAX_TEXT_CHARACTERS: usize = 256;
 
@@ -32,27 +30,6 @@ pub struct Understood {
     pub conditions: Vec<api::Condition>,
     /// Those that have a keyword and meet every condition. At least one.
     pub places: Arc<Selection>,
-}
-
-/// Lets `need_message` take a bare [`Need`] for as long as `understand` has callers.
-pub trait Matched {
-    fn message(&self, coordinator: &Coordinator) -> api::NeedMatch;
-}
-
-impl Matched for Need {
-    fn message(&self, coordinator: &Coordinator) -> api::NeedMatch {
-        api::NeedMatch { keywords: coordinator.keyword_messages(&self.keywords), ..Default::default() }
-    }
-}
-
-impl Matched for Understood {
-    fn message(&self, coordinator: &Coordinator) -> api::NeedMatch {
-        api::NeedMatch {
-            keywords: coordinator.keyword_messages(&self.keywords),
-            conditions: self.conditions.clone(),
-            place_count: self.places.len() as u32,
-        }
-    }
 }
 
 impl Coordinator {
@@ -87,14 +64,13 @@ impl Coordinator {
     }
 
     /// Each need has passed [`check`], has no `at`, and comes with the name of its field.
-    #[allow(dead_code, reason = "the searches do not take conditions yet")]
     pub(super) fn understand_all(
         &self,
         needs: &[(&api::Need, String)],
         comparison: Comparison,
     ) -> Result<Vec<Understood>, Error> {
         let understand = |(need, field): &(&api::Need, String)| {
-            let keywords = self.understand(need, comparison, format_args!("{field}"))?.keywords;
+            let keywords = self.understand(need, comparison, format_args!("{field}"))?;
             let conditions: Vec<_> = need.conditions.iter().map(conditions::from_message).collect();
             let places = self.finder.select(keywords.iter().map(|keyword| keyword.0).collect(), &conditions);
             let places = places.map_err(|Unmet(position)| self.unmet(need, field, position))?;
@@ -104,12 +80,12 @@ impl Coordinator {
     }
 
     /// The keywords that serve a need which has passed [`check`]. There is at least one.
-    pub(super) fn understand(
+    fn understand(
         &self,
         need: &api::Need,
         comparison: Comparison,
         field: Arguments,
-    ) -> Result<Need, Error> {
+    ) -> Result<Vec<(KeywordId, f64)>, Error> {
         let mut keywords = Vec::new();
         if need.keywords.is_empty() {
             keywords = self.matches(&need.text, comparison)?.accepted;
@@ -119,15 +95,15 @@ impl Coordinator {
                 keywords.push((known, 1.0));
             }
         }
-        if keywords.is_empty() {
-            Err(self.unmatched(need, comparison.mode, field))
-        } else {
-            Ok(Need { keywords })
-        }
+        if keywords.is_empty() { Err(self.unmatched(need, comparison.mode, field)) } else { Ok(keywords) }
     }
 
-    pub(super) fn need_message(&self, need: &impl Matched) -> api::NeedMatch {
-        need.message(self)
+    pub(super) fn need_message(&self, need: &Understood) -> api::NeedMatch {
+        api::NeedMatch {
+            keywords: self.keyword_messages(&need.keywords),
+            conditions: need.conditions.clone(),
+            place_count: need.places.len() as u32,
+        }
     }
 
     fn matches(&self, text: &str, Comparison { mode, min_similarity }: Comparison) -> Result<Matches, Error> {

@@ -12,7 +12,7 @@ mod vocabulary;
 pub use cost::{Cost, CostScale, MAX_HOP, UNREACHABLE};
 pub use ids::{KeywordId, PlaceId, ShardId, VertexId};
 pub use point::{EARTH_RADIUS_METERS, Point};
-pub use unit::seconds_per_cost;
+pub use unit::{seconds_per_cost, walking_cost};
 pub use vocabulary::{Vocabulary, normalize_keyword};
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,4 +1,12 @@
-//! Which units of cost are units of time.
+//! Which units of cost are units of time, and what a walk costs in them.
+
+/// 5 km/h.
+const WALKING_SECONDS_PER_METER: f64 = 0.72;
+
+/// The stretch between the road and a door, one way. It is free unless the unit is one of time.
+pub fn walking_cost(meters: f64, cost_unit: &str) -> f64 {
+    seconds_per_cost(cost_unit).map_or(0.0, |seconds| meters * WALKING_SECONDS_PER_METER / seconds)
+}
 
 /// `None` unless the unit is one of time. A bare "m" is left to metres.
 pub fn seconds_per_cost(cost_unit: &str) -> Option<f64> {

@@ -1,96 +1,151 @@
-//! Pages through the places of some needs in order of detour, asking only the shards that can matter.
+//! The places that a search has come to know: the listed ones, and the others in order of detour.
+//!
+//! Shards know only the road. Conditions, avoided places, the walk to the door and the stop cost are all
+//! applied here, as places arrive. Each of them only drops a place or adds to its detour, so a shard's
+//! horizon stays a bound on all that is unread.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{MAX_NEEDS, Need, NeedSet, members};
-use crate::labels::{Direction, Label, Labels};
-use crate::network::{Cost, KeywordId, PlaceId, ShardId, UNREACHABLE, VertexId};
-use crate::shard::{Cursor, Lookup, LookupError, MAX_PAGE_SITES, PlacePage, PlaceQuery, Site};
+use super::Query;
+use super::atlas::{Station, Waypoint};
+use super::pager::{Pager, Reading};
+use crate::labels::{self, Direction, Label, Labels};
+use crate::network::{Cost, PlaceId, ShardId, UNREACHABLE, VertexId};
+use crate::shard::{Lookup, LookupError, MAX_NEEDS, NeedSet, PlacePage, PlaceQuery};
 
-/// With no bound to go by, a need is read from its nearest shards until they hold this many of its sites
-/// and two pages more. With fewer, its best places are likely to lie elsewhere.
-const SITES_IN_REACH: u32 = 64;
+/// One entrance of a place that serves some need.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub place: PlaceId,
+    pub needs: NeedSet,
+    /// A position in [`Nearby::sites`].
+    pub site: u32,
+    /// From the road to the door.
+    pub walk: Cost,
+    /// The leg from the origin, and the stop cost.
+    pub from_origin: Cost,
+    /// 0 if there is no destination.
+    pub to_destination: Cost,
+}
+
+impl Spot {
+    /// No route through this spot costs less.
+    #[inline]
+    pub fn detour(&self) -> Cost {
+        self.from_origin + self.to_destination
+    }
+}
+
+/// A waypoint with spots on it. Its costs cover the road only.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub at: Waypoint,
+    pub from_origin: Cost,
+    pub to_destination: Cost,
+    labels: LabelSource,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum LabelSource {
+    Listed { entrance: u32 },
+    Page { page: u32, site: u32 },
+}
+
+/// How much of their labels the sites come with.
+#[derive(Clone, Copy, Debug)]
+pub enum LabelCut {
+    NoLabels,
+    /// What routes under the limit of each reading can use. That limit must then never rise.
+    ToReading,
+    /// What routes under this cost can use.
+    To(Cost),
+}
 
 pub struct Nearby<'a> {
     lookup: &'a Lookup<'a>,
-    ends: Arc<Labels>,
-    keywords: Arc<[Vec<KeywordId>]>,
-    with_labels: bool,
-    /// For each need, the least detour among its known places.
+    query: &'a Query<'a>,
+    /// Where detours begin, and whether they go on to the query's destination.
+    origin: Station,
+    destination: Option<Station>,
+    cut: LabelCut,
+    by_detour: Pager,
+    /// Pages by the way to the destination alone. Made on first use.
+    by_way_back: Option<Pager>,
+    /// For each need, the least detour among its known spots.
     least: [Cost; MAX_NEEDS],
-    /// The shards that can be reached, nearest first.
-    sources: Vec<Source>,
-    /// For each need, the farthest that any shard has been read.
-    farthest: [Cost; MAX_NEEDS],
     sites: Vec<Site>,
-    places: Vec<Offer>,
+    spots: Vec<Spot>,
     known: FxHashSet<VertexId>,
     pages: Vec<Labels>,
-    /// For each site, its page and its position there.
-    in_page: Vec<(u32, u32)>,
     label_bytes: usize,
 }
 
-#[derive(Clone, Copy)]
-pub struct Offer {
-    pub place: PlaceId,
-    pub site: u32,
-    pub needs: NeedSet,
-}
-
-struct Source {
-    shard: ShardId,
-    /// For each need, the detour below which all of its places here are known.
-    horizons: [Cost; MAX_NEEDS],
-    site_counts: [u32; MAX_NEEDS],
-}
-
 impl<'a> Nearby<'a> {
-    /// `ends` are the origin's out-label and perhaps the destination's in-label.
-    pub fn new(lookup: &'a Lookup<'a>, ends: Arc<Labels>, needs: &[Need], with_labels: bool) -> Self {
-        let sorted = |need: &Need| {
-            let mut keywords: Vec<_> = need.keywords.iter().map(|&(keyword, _)| keyword).collect();
-            keywords.sort_unstable();
-            keywords
-        };
-        let keywords: Arc<[_]> = needs.iter().map(sorted).collect();
-        let least = lookup.map().least_detours(&ends, false);
-        let source =
-            |shard| Source { shard, horizons: [UNREACHABLE; MAX_NEEDS], site_counts: [0; MAX_NEEDS] };
-        let mut sources: Vec<_> = (0..least.len()).map(ShardId::at).map(source).collect();
-        for (need, keywords) in keywords.iter().enumerate() {
-            for share in keywords.iter().flat_map(|&keyword| lookup.map().shares(keyword)) {
-                let source = &mut sources[share.shard.index()];
-                source.horizons[need] = least[share.shard.index()];
-                source.site_counts[need] = source.site_counts[need].saturating_add(share.sites);
-            }
-        }
-        sources.sort_by_key(|source| least[source.shard.index()]);
-        Self {
+    /// The places by their detour between the query's ends.
+    pub fn new(lookup: &'a Lookup<'a>, query: &'a Query<'a>, cut: LabelCut) -> Self {
+        let stations = (query.atlas.origin(), query.atlas.destination());
+        Self::between(lookup, query, stations, query.ends.clone(), cut)
+    }
+
+    /// The places by the cost from a station, whose waypoint has this out-label.
+    pub fn around(lookup: &'a Lookup<'a>, query: &'a Query<'a>, station: Station, label: Label) -> Self {
+        let ends = Arc::new([label].into_iter().collect());
+        Self::between(lookup, query, (station, None), ends, LabelCut::NoLabels)
+    }
+
+    fn between(
+        lookup: &'a Lookup<'a>,
+        query: &'a Query<'a>,
+        (origin, destination): (Station, Option<Station>),
+        ends: Arc<Labels>,
+        cut: LabelCut,
+    ) -> Self {
+        let mut nearby = Self {
             lookup,
-            ends,
-            keywords,
-            with_labels,
+            query,
+            origin,
+            destination,
+            cut,
+            by_detour: Pager::new(lookup.map(), query, ends.clone(), false),
+            by_way_back: None,
             least: [UNREACHABLE; MAX_NEEDS],
-            sources,
-            farthest: [0; MAX_NEEDS],
             sites: Vec::new(),
-            places: Vec::new(),
-            known: FxHashSet::with_capacity_and_hasher(200, Default::default()),
+            spots: Vec::new(),
+            known: FxHashSet::default(),
             pages: Vec::new(),
-            in_page: Vec::new(),
             label_bytes: 0,
-        }
+        };
+        nearby.add_listed(&ends);
+        nearby
     }
 
-    /// All places of the need with a smaller detour are known; [`UNREACHABLE`] once all are.
+    pub fn query(&self) -> &'a Query<'a> {
+        self.query
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.lookup.map().contents().symmetric
+    }
+
+    pub fn hub_count(&self) -> usize {
+        self.lookup.map().contents().vertex_count
+    }
+
+    /// Every place of the need with a smaller detour by road is known; [`UNREACHABLE`] once all are.
+    #[inline]
     pub fn horizon(&self, need: usize) -> Cost {
-        self.sources.iter().map(|source| source.horizons[need]).min().unwrap_or(UNREACHABLE)
+        self.by_detour.horizon(need).max(self.way_back_horizon(need))
     }
 
-    /// The least detour among the need's known places.
+    /// Every place of the need from which the road to the destination is cheaper than this is known.
+    #[inline]
+    pub fn way_back_horizon(&self, need: usize) -> Cost {
+        self.by_way_back.as_ref().map_or(0, |pager| pager.horizon(need))
+    }
+
+    /// The least detour among the need's known spots.
     pub fn least_detour(&self, need: usize) -> Cost {
         self.least[need]
     }
@@ -100,117 +155,191 @@ impl<'a> Nearby<'a> {
         &self.sites
     }
 
-    /// The places on those sites that serve some need, grouped by site.
-    pub fn places(&self) -> &[Offer] {
-        &self.places
+    /// Grouped by site, and only ever appended to.
+    pub fn spots(&self) -> &[Spot] {
+        &self.spots
     }
 
-    /// Exact only for routes that cost less than the `below` that the site was read with.
+    pub fn station(&self, spot: &Spot) -> Station {
+        Station::of(spot.place, self.sites[spot.site as usize].at)
+    }
+
+    /// The least that a stop at this spot adds to any route, even if the route passes its entrance.
+    pub fn toll(&self, spot: &Spot) -> Cost {
+        let is_an_end = |end: Station| end.place == Some(spot.place);
+        let walks = match self.destination {
+            _ if is_an_end(self.origin) => 0,
+            Some(destination) if is_an_end(destination) => 0,
+            Some(_) => 2,
+            // The last stop of an open route is never left.
+            None => 1,
+        };
+        self.query.stop_cost + walks * spot.walk
+    }
+
+    /// Exact only for the routes that the [`LabelCut`] allows.
     #[inline]
     pub fn label(&self, site: u32, direction: Direction) -> Label<'_> {
-        let (page, position) = self.in_page[site as usize];
-        let labels = &self.pages[page as usize];
-        if self.lookup.map().contents().symmetric {
-            labels.get(position as usize)
-        } else {
-            labels.get(2 * position as usize + direction as usize)
+        match self.sites[site as usize].labels {
+            LabelSource::Listed { entrance } => self.query.listed.label(entrance as usize, direction),
+            LabelSource::Page { page, site } => self.label_in(&self.pages[page as usize], site, direction),
         }
     }
 
     pub fn bytes(&self) -> usize {
-        const PER_SITE: usize = 48;
-        self.label_bytes + PER_SITE * self.sites.len() + size_of_val(&*self.places)
+        let pagers = self.by_detour.bytes() + self.by_way_back.as_ref().map_or(0, Pager::bytes);
+        let known = self.known.capacity() * size_of::<VertexId>();
+        pagers + self.label_bytes + size_of_val(&*self.sites) + size_of_val(&*self.spots) + known
     }
 
-    /// Reads about `count` more sites for each of the needs from each shard that is due, in one round.
-    /// That moves on the horizon of each of them that is under `below`.
-    pub fn read_on(&mut self, needs: NeedSet, count: u32, below: Cost) -> Result<(), LookupError> {
-        Self::read_all(&mut [(self, needs, count)], below)
+    /// Takes one round.
+    pub fn read_on(&mut self, reading: Reading) -> Result<(), LookupError> {
+        self.read_both_ways(&[reading], &[])
     }
 
-    /// Does the same for several, each with its needs and its count, in one round.
-    pub fn read_all(readers: &mut [(&mut Self, NeedSet, u32)], below: Cost) -> Result<(), LookupError> {
-        let Some(lookup) = readers.first().map(|(nearby, ..)| nearby.lookup) else { return Ok(()) };
-        let (mut queries, mut askers) = (Vec::new(), Vec::new());
-        for (reader, (nearby, needs, count)) in readers.iter().enumerate() {
-            for (source, query) in nearby.plan(*needs, (*count).clamp(1, MAX_PAGE_SITES), below) {
-                queries.push((nearby.sources[source].shard, query));
-                askers.push((reader, source));
-            }
+    /// Reads on by detour and by the way to the destination, in one round. No need may be in two readings
+    /// of one kind. Reading by the way back takes a destination, and labels.
+    pub fn read_both_ways(
+        &mut self,
+        by_detour: &[Reading],
+        by_way_back: &[Reading],
+    ) -> Result<(), LookupError> {
+        let mut requests = Vec::new();
+        for &reading in by_detour {
+            requests.extend(self.by_detour.plan(reading, self.labels_below(reading)));
         }
-        for ((page, (_, query)), (reader, source)) in
-            lookup.places(&queries)?.into_iter().zip(&queries).zip(askers)
-        {
-            readers[reader].0.absorb(source, &query.cursors, page);
+        for &reading in by_way_back {
+            let (labels_below, query, map) = (self.labels_below(reading), self.query, self.lookup.map());
+            let destination = || Arc::new(query.ends.iter().skip(1).collect());
+            let pager = self.by_way_back.get_or_insert_with(|| Pager::new(map, query, destination(), true));
+            requests.extend(pager.plan(reading, labels_below));
+        }
+        for (page, request) in self.lookup.places(&requests)?.into_iter().zip(&requests) {
+            self.add_page(request, page);
         }
         Ok(())
     }
 
-    fn plan(&self, needs: NeedSet, count: u32, below: Cost) -> impl Iterator<Item = (usize, PlaceQuery)> {
-        let mut in_reach = [0u32; MAX_NEEDS];
-        self.sources.iter().enumerate().filter_map(move |(at, source)| {
-            let is_due = |&need: &usize| {
-                let horizon = source.horizons[need];
-                // Only a bound shows which shards are useless. Without one, go outward as needed.
-                let is_near = in_reach[need] < SITES_IN_REACH + 2 * count || horizon <= self.farthest[need];
-                let is_due =
-                    horizon < below && (below < UNREACHABLE || is_near || horizon == self.horizon(need));
-                in_reach[need] =
-                    in_reach[need].saturating_add(if is_due { source.site_counts[need] } else { 0 });
-                is_due
-            };
-            // A shard judges the size of a call by its counts, so they are no larger than they need be.
-            let cursor = |need: usize| Cursor {
-                need: need as u32,
-                from: source.horizons[need],
-                count: count.min(source.site_counts[need].saturating_add(1)),
-            };
-            let cursors: Vec<_> = members(needs).filter(is_due).map(cursor).collect();
-            (!cursors.is_empty()).then(|| {
-                let (ends, needs) = (self.ends.clone(), self.keywords.clone());
-                (
-                    at,
-                    PlaceQuery {
-                        ends,
-                        needs,
-                        cursors,
-                        below,
-                        is_backward: false,
-                        labels_below: self.with_labels.then_some(below),
-                    },
-                )
-            })
-        })
+    /// Reads on by detour for several, in one round.
+    pub fn read_all(readers: &mut [(&mut Self, Reading)]) -> Result<(), LookupError> {
+        let Some(lookup) = readers.first().map(|(nearby, _)| nearby.lookup) else { return Ok(()) };
+        let (mut requests, mut askers) = (Vec::new(), Vec::new());
+        for (asker, (nearby, reading)) in readers.iter().enumerate() {
+            requests.extend(nearby.by_detour.plan(*reading, nearby.labels_below(*reading)));
+            askers.resize(requests.len(), asker);
+        }
+        for ((page, request), asker) in lookup.places(&requests)?.into_iter().zip(&requests).zip(askers) {
+            readers[asker].0.add_page(request, page);
+        }
+        Ok(())
     }
 
-    fn absorb(&mut self, source: usize, cursors: &[Cursor], page: PlacePage) {
-        for (cursor, &horizon) in cursors.iter().zip(&page.horizons) {
-            let need = cursor.need as usize;
-            self.sources[source].horizons[need] = horizon;
-            self.farthest[need] = self.farthest[need].max(horizon);
+    /// The needs with no place that can be reached from the origin and can reach the destination. It
+    /// looks past the query's cap on cost, since a need that is merely too dear is not unreachable.
+    pub fn unreachable_needs(&mut self) -> Result<NeedSet, LookupError> {
+        let mut count = 1u32;
+        loop {
+            let unseen = self.query.all_needs().filter(|need| self.least[need] == UNREACHABLE);
+            let undecided = unseen.filter(|need| self.by_detour.horizon(need) < UNREACHABLE);
+            if undecided.is_empty() {
+                return Ok(unseen);
+            }
+            self.read_on(Reading { needs: undecided, count, below: UNREACHABLE })?;
+            count = count.saturating_mul(8);
         }
+    }
+
+    fn labels_below(&self, reading: Reading) -> Option<Cost> {
+        match self.cut {
+            LabelCut::NoLabels => None,
+            LabelCut::ToReading => Some(reading.below),
+            LabelCut::To(cost) => Some(cost.max(reading.below)),
+        }
+    }
+
+    #[inline]
+    fn label_in<'page>(&self, labels: &'page Labels, site: u32, direction: Direction) -> Label<'page> {
+        labels.get(if self.is_symmetric() { site as usize } else { 2 * site as usize + direction as usize })
+    }
+
+    fn add_listed(&mut self, ends: &Labels) {
+        let Query { atlas, listed, .. } = self.query;
+        for (number, entrance) in listed.entrances.iter().enumerate() {
+            let there = labels::distance(ends.get(0), listed.label(number, Direction::In));
+            let onward = |destination: Station| {
+                let by_hubs = labels::distance(listed.label(number, Direction::Out), ends.get(1));
+                atlas.road(entrance.at, destination.at, by_hubs)
+            };
+            let site = Site {
+                at: entrance.at,
+                from_origin: atlas.road(self.origin.at, entrance.at, there),
+                to_destination: self.destination.map_or(0, onward),
+                labels: LabelSource::Listed { entrance: number as u32 },
+            };
+            self.add_site(site, [(entrance.place, entrance.needs)].into_iter());
+        }
+    }
+
+    fn add_page(&mut self, (shard, request): &(ShardId, PlaceQuery), page: PlacePage) {
+        let pager = self.by_way_back.as_mut().filter(|_| request.is_backward).unwrap_or(&mut self.by_detour);
+        pager.advance(*shard, &request.cursors, &page.horizons);
+
         self.known.reserve(page.sites.len());
-        self.in_page.reserve(page.sites.len());
         self.sites.reserve(page.sites.len());
-        self.places.reserve(page.places.len());
+        self.spots.reserve(page.places.len());
+        let query = self.query;
         for offers in page.places.chunk_by(|a, b| a.site == b.site) {
-            let site = page.sites[offers[0].site as usize];
+            let number = offers[0].site;
+            let sent = page.sites[number as usize];
             // A site that serves several needs may come again for another of them.
-            if !self.known.insert(site.vertex) {
+            if !self.known.insert(sent.vertex) {
                 continue;
             }
-            let number = self.sites.len() as u32;
-            self.sites.push(site);
-            let needs = members(offers.iter().fold(0, |needs, offer| needs | offer.needs.bits()));
-            needs.for_each(|need| self.least[need] = self.least[need].min(site.detour()));
-            self.in_page.push((self.pages.len() as u32, offers[0].site));
-            self.places.extend(offers.iter().map(|&offer| Offer {
-                place: offer.place,
-                site: number,
-                needs: offer.needs.bits(),
-            }));
+            let from_origin = if request.is_backward {
+                labels::distance(query.ends.get(0), self.label_in(&page.labels, number, Direction::In))
+            } else {
+                sent.from_origin
+            };
+            let site = Site {
+                at: Waypoint::Vertex(sent.vertex),
+                from_origin,
+                to_destination: sent.to_destination,
+                labels: LabelSource::Page { page: self.pages.len() as u32, site: number },
+            };
+            let unlisted = offers.iter().filter(|offer| !query.listed.has(offer.place));
+            self.add_site(
+                site,
+                unlisted.map(|offer| (offer.place, query.served_by(offer.place, offer.needs))),
+            );
         }
         self.label_bytes += page.labels.bytes();
         self.pages.push(page.labels);
+    }
+
+    /// Keeps the site if a route can pass it and some place there serves a need.
+    #[inline]
+    fn add_site(&mut self, site: Site, offers: impl Iterator<Item = (PlaceId, NeedSet)>) {
+        let (atlas, earlier_spots) = (&self.query.atlas, self.spots.len());
+        for (place, needs) in offers.filter(|(_, needs)| !needs.is_empty()) {
+            let station = Station::of(place, site.at);
+            let onward = |destination| atlas.leg(station, destination, site.to_destination);
+            let spot = Spot {
+                place,
+                needs,
+                site: self.sites.len() as u32,
+                walk: atlas.walk(station),
+                from_origin: atlas.leg(self.origin, station, site.from_origin) + self.query.stop_cost,
+                to_destination: self.destination.map_or(0, onward),
+            };
+            if spot.detour() < UNREACHABLE {
+                for need in needs.iter() {
+                    self.least[need] = self.least[need].min(spot.detour());
+                }
+                self.spots.push(spot);
+            }
+        }
+        if self.spots.len() > earlier_spots {
+            self.sites.push(site);
+        }
     }
 }

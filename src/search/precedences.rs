@@ -1,21 +1,11 @@
 //! The order among a query's needs, and what a stop serves under it.
 
-use super::{MAX_NEEDS, NeedSet};
-
-/// The needs in a set, ascending.
-pub fn members(mut set: NeedSet) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let need = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        need
-    })
-}
+use crate::shard::{MAX_NEEDS, NeedSet};
 
 /// Closed under transitivity.
 #[derive(Clone, Debug)]
 pub struct Precedences {
     all: NeedSet,
-    /// The needs that are in some precedence.
     ordered: NeedSet,
     earlier: [NeedSet; MAX_NEEDS],
     later: [NeedSet; MAX_NEEDS],
@@ -24,12 +14,13 @@ pub struct Precedences {
 impl Precedences {
     /// The pairs are (before, after), with no cycle.
     pub fn new(need_count: usize, pairs: &[(usize, usize)]) -> Self {
-        let all = ((1u32 << need_count) - 1) as NeedSet;
-        let mut order = Self { all, ordered: 0, earlier: [0; MAX_NEEDS], later: [0; MAX_NEEDS] };
+        let none = [NeedSet::EMPTY; MAX_NEEDS];
+        let mut order =
+            Self { all: NeedSet::all(need_count), ordered: NeedSet::EMPTY, earlier: none, later: none };
         for &(before, after) in pairs {
-            let (earlier, later) = (order.earlier[before] | 1 << before, order.later[after] | 1 << after);
-            members(earlier).for_each(|need| order.later[need] |= later);
-            members(later).for_each(|need| order.earlier[need] |= earlier);
+            let (earlier, later) = (order.earlier[before].with(before), order.later[after].with(after));
+            earlier.iter().for_each(|need| order.later[need] |= later);
+            later.iter().for_each(|need| order.earlier[need] |= earlier);
             order.ordered |= earlier | later;
         }
         order
@@ -39,6 +30,7 @@ impl Precedences {
         self.all
     }
 
+    /// The needs that are in some precedence.
     pub fn ordered(&self) -> NeedSet {
         self.ordered
     }
@@ -54,11 +46,10 @@ impl Precedences {
     }
 
     /// All that is served after a stop at a place with these offers.
+    #[inline]
     pub fn serve(&self, served: NeedSet, offers: NeedSet) -> NeedSet {
         // Thanks to the closure, one pass also finds the needs that wait on others at this same stop.
         let at_hand = served | offers;
-        let blocked =
-            members(offers & self.ordered & !served).filter(|&need| self.earlier[need] & !at_hand != 0);
-        blocked.fold(at_hand, |served, need| served & !(1 << need))
+        at_hand - ((offers & self.ordered) - served).filter(|need| !self.earlier[need].is_subset(at_hand))
     }
 }

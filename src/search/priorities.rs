@@ -87,7 +87,7 @@ pub fn apply(dictionary: &[Priority], needs: &[Need], precedences: &mut Vec<(usi
     for [first, second] in dictionary {
         let (Some(earlier), Some(later)) = (accepting.get(first), accepting.get(second)) else { continue };
         for (before, after) in earlier.iter().flat_map(|&a| later.iter().map(move |&b| (a, b))) {
-            let closes_cycle = || Precedences::new(needs.len(), precedences).later(after) >> before & 1 == 1;
+            let closes_cycle = || Precedences::new(needs.len(), precedences).later(after).contains(before);
             if before != after && seen.insert((before, after)) && !closes_cycle() {
                 precedences.push((before, after));
             }

@@ -32,6 +32,15 @@ impl Position {
             Direction::In => &self.arriving,
         }
     }
+
+    pub fn is_midway(&self) -> bool {
+        !self.on.is_empty()
+    }
+
+    /// `None` if the index has no coordinates.
+    pub fn point(&self) -> Option<Point> {
+        self.point
+    }
 }
 
 /// A way along part or all of one street, between two shares of its length.
@@ -45,6 +54,28 @@ pub(super) struct Stretch {
 impl Streets {
     pub fn position_of_vertex(&self, vertex: VertexId) -> Position {
         self.position_of_vertices([vertex])
+    }
+
+    /// A position off the road, which each of these vertices leads to and from at the given cost.
+    pub fn position_beyond(&self, anchors: impl IntoIterator<Item = (VertexId, Cost)>) -> Position {
+        let anchors = cheapest_each(anchors.into_iter().collect());
+        let point = anchors.first().and_then(|&(vertex, _)| self.point(vertex));
+        Position { leaving: anchors.clone(), arriving: anchors, on: Vec::new(), point }
+    }
+
+    /// Splits a position in mid-street so that, within each part, turning round leads only back to the
+    /// vertex that one came from. Streets that overlap but join other vertices are lanes that a restriction
+    /// on turning keeps apart.
+    pub fn lanes_of(&self, position: &Position) -> Vec<Position> {
+        let ends = |&(street, _): &(usize, f64)| {
+            let street = &self.streets[street];
+            (street.from.min(street.to), street.from.max(street.to))
+        };
+        let mut on = position.on.clone();
+        on.sort_by_key(ends);
+        on.chunk_by(|a, b| ends(a) == ends(b))
+            .map(|lane| self.position_on(lane.to_vec(), position.point))
+            .collect()
     }
 
     /// The vertex that the input called so, or all the copies of such a junction.
@@ -69,13 +100,7 @@ impl Streets {
         };
         let position = match snapped.on.iter().map(end).collect::<Option<Vec<_>>>() {
             Some(junction) => self.position_of_vertices(junction),
-            None => {
-                let [leaving, arriving] = Direction::BOTH.map(|direction| {
-                    let ways = self.ways_to_ends(&snapped.on, direction);
-                    cheapest_each(ways.map(|(vertex, cost, _)| (vertex, cost)).collect())
-                });
-                Position { leaving, arriving, on: snapped.on, point: Some(snapped.point) }
-            }
+            None => self.position_on(snapped.on, Some(snapped.point)),
         };
         Ok((position, snapped.point, snapped.meters))
     }
@@ -120,9 +145,14 @@ impl Streets {
     }
 
     fn position_of_vertices(&self, vertices: impl IntoIterator<Item = VertexId>) -> Position {
-        let anchors = cheapest_each(vertices.into_iter().map(|vertex| (vertex, 0)).collect());
-        let point = anchors.first().and_then(|&(vertex, _)| self.point(vertex));
-        Position { leaving: anchors.clone(), arriving: anchors, on: Vec::new(), point }
+        self.position_beyond(vertices.into_iter().map(|vertex| (vertex, 0)))
+    }
+
+    fn position_on(&self, on: Vec<(usize, f64)>, point: Option<Point>) -> Position {
+        let [leaving, arriving] = Direction::BOTH.map(|direction| {
+            cheapest_each(self.ways_to_ends(&on, direction).map(|(vertex, cost, _)| (vertex, cost)).collect())
+        });
+        Position { leaving, arriving, on, point }
     }
 }
 

@@ -4,17 +4,16 @@
 mod baselines;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use baselines::{Answer, pacer, pruning_kosr};
 use korsp::internals::builder;
-use korsp::internals::catalog::Catalog;
+use korsp::internals::catalog::{Catalog, Finder};
 use korsp::internals::index::IndexWriter;
-use korsp::internals::labels::Direction;
 use korsp::internals::network::{Cost, Edge, KeywordId, Network, Place, PlaceId, UNREACHABLE, VertexId};
-use korsp::internals::search::{Budget, Need, Query};
+use korsp::internals::search::{Atlas, Budget, End, Need, Query};
 use korsp::internals::shard::{LabelCache, LocalShards, Lookup, ShardMap};
+use korsp::internals::streets::Streets;
 use rand::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
 
@@ -23,7 +22,7 @@ const VERTICES: u32 = 12;
 /// One query, with all that brute force needs. Stop 0 of `costs` is the origin, and `n + 1` is place `n`.
 struct Case<'a> {
     lookup: Lookup<'a>,
-    query: Query,
+    query: Query<'a>,
     serving: Vec<Vec<usize>>,
     costs: Vec<Vec<u64>>,
 }
@@ -105,6 +104,7 @@ fn for_each_case(check: impl Fn(&mut Case, &Budget) -> usize) {
         let index = builder::build(network.clone(), &builder::Options::default(), writer).unwrap().index;
         let (shards, map) = (LocalShards::open(&index).unwrap(), ShardMap::open(&index).unwrap());
         let (catalog, cache) = (Catalog::open(&index).unwrap(), LabelCache::new(0));
+        let (streets, finder) = (Streets::open(&index).unwrap(), Finder::new(&catalog));
         for origin in 0..network.places.len() {
             let count = random.random_range(1..=4);
             let keywords = (0..4).map(KeywordId).sample(&mut random, count);
@@ -120,14 +120,14 @@ fn for_each_case(check: impl Fn(&mut Case, &Budget) -> usize) {
                 stops().map(|to| costs[to.index()]).collect()
             };
             let lookup = Lookup::new(&shards, &map, &cache);
+            let need = |&keyword: &KeywordId| {
+                Need::matching(vec![(keyword, 1.0)], finder.select(vec![keyword], &[]).unwrap(), &catalog)
+            };
+            let origin = End::at(streets.position_of_vertex(catalog.vertex(PlaceId::at(origin))));
+            let atlas = Atlas::new(&catalog, &streets, origin, None);
             let query = Query {
-                ends: Arc::new(
-                    lookup.labels(&[(catalog.vertex(PlaceId::at(origin)), Direction::Out)]).unwrap(),
-                ),
-                needs: keywords.iter().map(|&keyword| Need { keywords: vec![(keyword, 1.0)] }).collect(),
-                precedences: Vec::new(),
                 k: *[1, 3, 10, 500].choose(&mut random).unwrap(),
-                below: UNREACHABLE,
+                ..Query::new(&lookup, atlas, keywords.iter().map(need).collect(), Vec::new()).unwrap()
             };
             let mut case = Case {
                 lookup,

@@ -4,7 +4,8 @@
 pub mod pacer;
 pub mod pruning_kosr;
 
-use korsp::internals::network::{Cost, PlaceId};
+use korsp::internals::network::{Cost, PlaceId, VertexId};
+use korsp::internals::search::{Nearby, Spot, Waypoint};
 
 #[derive(Debug, Default)]
 pub struct Answer {
@@ -14,4 +15,9 @@ pub struct Answer {
     pub neighbor_queries: u64,
     /// Whether the budget ended the search.
     pub capped: bool,
+}
+
+fn vertex_of(nearby: &Nearby, spot: &Spot) -> VertexId {
+    let Waypoint::Vertex(vertex) = nearby.station(spot).at else { panic!("the evaluation names no points") };
+    vertex
 }

@@ -11,10 +11,10 @@ use std::sync::Arc;
 
 use korsp::internals::labels::Direction;
 use korsp::internals::network::{Cost, PlaceId, UNREACHABLE};
-use korsp::internals::search::{Budget, Nearby, NeedSet, Query};
+use korsp::internals::search::{Budget, LabelCut, Nearby, NeedSet, Query, Reading};
 use korsp::internals::shard::{Lookup, LookupError};
 
-use super::Answer;
+use super::{Answer, vertex_of};
 
 /// Candidates in descending order. As keys, these put every subset before its supersets, and all sets
 /// of near places before any with a farther one.
@@ -47,7 +47,7 @@ pub fn search(lookup: &Lookup, query: &Query, budget: &Budget) -> Result<Answer,
         }
         answer.routes_examined += states.len() as u64;
         let served = candidates.served_by(set.iter());
-        best.extend(states.iter().min().map(|state| (Reverse(served.count_ones()), state.clone())));
+        best.extend(states.iter().min().map(|state| (Reverse(served.len()), state.clone())));
         if best.len() > query.k {
             best.pop_last();
         }
@@ -55,9 +55,10 @@ pub fn search(lookup: &Lookup, query: &Query, budget: &Budget) -> Result<Answer,
         for (cost, order) in &states {
             let last = order[order.len() - 1];
             let in_reach = |&next: &usize| cost + candidates.cost(last, next) < query.below;
-            let useful = (0..candidates.places.len()).filter(|&next| candidates.offers[next] & !served != 0);
+            let useful =
+                (0..candidates.places.len()).filter(|&next| !candidates.offers[next].is_subset(served));
             let nexts: Vec<_> = useful.filter(in_reach).collect();
-            if served.count_ones() + candidates.most_gain(&nexts, served, query.below - 1 - cost) < kth_gain {
+            if served.len() + candidates.most_gain(&nexts, served, query.below - 1 - cost) < kth_gain {
                 continue;
             }
             for next in nexts.into_iter().filter(|&next| candidates.leaves_none_spare(&set, next)) {
@@ -73,7 +74,7 @@ pub fn search(lookup: &Lookup, query: &Query, budget: &Budget) -> Result<Answer,
             }
         }
     }
-    let complete = best.into_iter().filter(|(gain, _)| gain.0 as usize == query.needs.len());
+    let complete = best.into_iter().filter(|(gain, _)| gain.0 == query.needs.len());
     let route = |(cost, order): State| (cost, order.into_iter().map(|one| candidates.places[one]).collect());
     answer.routes = complete.map(|(_, state)| route(state)).collect();
     Ok(answer)
@@ -81,22 +82,21 @@ pub fn search(lookup: &Lookup, query: &Query, budget: &Budget) -> Result<Answer,
 
 impl Candidates {
     fn within_budget(lookup: &Lookup, query: &Query) -> Result<Self, LookupError> {
-        let mut pages = Nearby::new(lookup, query.ends.clone(), &query.needs, false);
+        let mut pages = Nearby::new(lookup, query, LabelCut::NoLabels);
         while (0..query.needs.len()).any(|need| pages.horizon(need) < query.below) {
-            pages.read_on(NeedSet::MAX >> (NeedSet::BITS as usize - query.needs.len()), 1024, query.below)?;
+            pages.read_on(Reading { needs: query.all_needs(), count: 1024, below: query.below })?;
         }
-        let mut found: Vec<_> =
-            pages.places().iter().map(|offer| (pages.sites()[offer.site as usize], offer)).collect();
-        found.sort_unstable_by_key(|(site, offer)| (site.from_origin, offer.place));
-        let vertices: Vec<_> = found.iter().map(|(site, _)| site.vertex).collect();
+        let mut found = pages.spots().to_vec();
+        found.sort_unstable_by_key(|spot| (spot.from_origin, spot.place));
+        let vertices: Vec<_> = found.iter().map(|spot| vertex_of(&pages, spot)).collect();
         let sources: Vec<_> = vertices.iter().map(|&vertex| (vertex, Direction::Out)).collect();
         let matrix = lookup.distances(Arc::new(lookup.labels(&sources)?), &vertices)?;
         let count = found.len();
         let weight = |to| (0..count).filter(|&from| from != to).map(|from| matrix[from * count + to]).min();
         Ok(Self {
-            places: found.iter().map(|(_, offer)| offer.place).collect(),
-            offers: found.iter().map(|(_, offer)| offer.needs).collect(),
-            from_origin: found.iter().map(|(site, _)| site.from_origin).collect(),
+            places: found.iter().map(|spot| spot.place).collect(),
+            offers: found.iter().map(|spot| spot.needs).collect(),
+            from_origin: found.iter().map(|spot| spot.from_origin).collect(),
             weights: (0..count).map(|to| weight(to).unwrap_or(UNREACHABLE)).collect(),
             matrix,
         })
@@ -107,21 +107,20 @@ impl Candidates {
     }
 
     fn served_by<'a>(&self, set: impl Iterator<Item = &'a usize>) -> NeedSet {
-        set.fold(0, |served, &one| served | self.offers[one])
+        set.fold(NeedSet::EMPTY, |served, &one| served | self.offers[one])
     }
 
     fn leaves_none_spare(&self, set: &[usize], next: usize) -> bool {
         set.iter().all(|&one| {
             let by_others = self.served_by(set.iter().filter(|&&other| other != one)) | self.offers[next];
-            self.offers[one] & !by_others != 0
+            !self.offers[one].is_subset(by_others)
         })
     }
 
     /// The fractional knapsack: the best gains for their weight first, and a part of the one that
     /// does not fit.
-    fn most_gain(&self, nexts: &[usize], served: NeedSet, mut capacity: Cost) -> u32 {
-        let item =
-            |&next: &usize| (u64::from((self.offers[next] & !served).count_ones()), self.weights[next]);
+    fn most_gain(&self, nexts: &[usize], served: NeedSet, mut capacity: Cost) -> usize {
+        let item = |&next: &usize| ((self.offers[next] - served).len() as u64, self.weights[next]);
         let mut items: Vec<_> = nexts.iter().map(item).collect();
         items.sort_unstable_by(|a, b| (b.0 * u64::from(a.1)).cmp(&(a.0 * u64::from(b.1))));
         let mut total = 0;
@@ -133,6 +132,6 @@ impl Candidates {
             total += gain;
             capacity -= weight;
         }
-        total as u32
+        total as usize
     }
 }

@@ -5,15 +5,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 use std::iter::successors;
-use std::sync::Arc;
 
 use korsp::internals::labels::Direction;
 use korsp::internals::network::{Cost, PlaceId, UNREACHABLE, VertexId};
-use korsp::internals::search::{Budget, Nearby, Query};
+use korsp::internals::search::{Budget, LabelCut, Nearby, NeedSet, Query, Reading, Station, Waypoint};
 use korsp::internals::shard::{Lookup, LookupError};
 use rustc_hash::FxHashMap;
 
-use super::Answer;
+use super::{Answer, vertex_of};
 
 const FIRST_PAGE: usize = 8;
 
@@ -35,13 +34,14 @@ struct Contest {
 
 /// The places of one need as seen from one vertex.
 struct Neighbors<'a> {
+    need: usize,
     pages: Nearby<'a>,
     sorted: Vec<(Cost, PlaceId, VertexId)>,
 }
 
 struct Search<'a> {
     lookup: &'a Lookup<'a>,
-    query: &'a Query,
+    query: &'a Query<'a>,
     witnesses: Vec<Witness>,
     /// (cost, witness, which neighbour its last stop is, unless it was parked before).
     queue: BinaryHeap<Reverse<(Cost, usize, Option<usize>)>>,
@@ -133,12 +133,15 @@ impl<'a> Search<'a> {
         Ok(match self.neighbors.entry((from, need)) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                let label = match from {
-                    Some(vertex) => Arc::new(self.lookup.labels(&[(vertex, Direction::Out)])?),
-                    None => self.query.ends.clone(),
+                let pages = match from {
+                    Some(vertex) => {
+                        let labels = self.lookup.labels(&[(vertex, Direction::Out)])?;
+                        let station = Station { at: Waypoint::Vertex(vertex), place: None };
+                        Nearby::around(self.lookup, self.query, station, labels.get(0))
+                    }
+                    None => Nearby::new(self.lookup, self.query, LabelCut::NoLabels),
                 };
-                let pages = Nearby::new(self.lookup, label, &self.query.needs[need..=need], false);
-                new.insert(Neighbors { pages, sorted: Vec::new() })
+                new.insert(Neighbors { need, pages, sorted: Vec::new() })
             }
         })
     }
@@ -146,13 +149,13 @@ impl<'a> Search<'a> {
 
 impl Neighbors<'_> {
     fn nth(&mut self, rank: usize) -> Result<Option<(Cost, PlaceId, VertexId)>, LookupError> {
-        while self.sorted.len() <= rank && self.pages.horizon(0) < UNREACHABLE {
-            self.pages.read_on(1, FIRST_PAGE.max(rank) as u32, UNREACHABLE)?;
-            let places = self.pages.places().iter().map(|offer| {
-                let site = self.pages.sites()[offer.site as usize];
-                (site.from_origin, offer.place, site.vertex)
-            });
-            self.sorted = places.filter(|&(cost, ..)| cost < self.pages.horizon(0)).collect();
+        let (need, pages) = (self.need, &mut self.pages);
+        while self.sorted.len() <= rank && pages.horizon(need) < UNREACHABLE {
+            let count = FIRST_PAGE.max(rank) as u32;
+            pages.read_on(Reading { needs: NeedSet::of(need), count, below: UNREACHABLE })?;
+            let spots = pages.spots().iter().filter(|spot| spot.needs.contains(need));
+            let places = spots.map(|spot| (spot.from_origin, spot.place, vertex_of(pages, spot)));
+            self.sorted = places.filter(|&(cost, ..)| cost < pages.horizon(need)).collect();
             self.sorted.sort_unstable();
         }
         Ok(self.sorted.get(rank).copied())

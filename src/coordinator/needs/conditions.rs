@@ -40,11 +40,6 @@ pub fn from_message(message: &api::Condition) -> Condition {
     Condition { attribute, values, negate }
 }
 
-pub fn message(condition: &Condition) -> api::Condition {
-    let Condition { attribute, values, negate } = condition.clone();
-    api::Condition { attribute, values, negate }
-}
-
 impl Coordinator {
     /// Drops the places that fail one of the conditions.
     pub(in crate::coordinator) fn keep_meeting(

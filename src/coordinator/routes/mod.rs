@@ -4,17 +4,18 @@ mod plan;
 mod stream;
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
-use plan::Plan;
+use plan::{Method, Plan};
 use stream::Stream;
 
 use super::geometry::Geometry;
-use super::locations::labels_of;
-use super::{Call, Coordinator, Error, QUERY_LOG, QueryAtlas};
+use super::opening::Opening;
+use super::places::Gazetteer;
+use super::{Call, Coordinator, Error, QUERY_LOG};
 use crate::api;
-use crate::labels::{self, Direction, Labels};
-use crate::search::{self, Ending, Outcome, Query, Route, kor_sp};
+use crate::labels;
+use crate::network::{Cost, UNREACHABLE};
+use crate::search::{self, Ending, Outcome, Query, Route, kor_sp, timed};
 
 impl Coordinator {
     /// Answers `FindRoutes`. A fault in the request is returned before the first event, and after `emit`
@@ -26,74 +27,68 @@ impl Coordinator {
         emit: &mut dyn FnMut(api::FindRoutesResponse) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         tracing::debug!(target: QUERY_LOG, ?request);
-        let plan = self.plan(request)?;
-        let schedule = call.schedule(&self.limits, plan.time_limit);
-        let (origin, destination) =
-            (&plan.origin.position, plan.destination.as_ref().map(|end| &end.position));
-
-        // gRPC retries a call only until its first message, so the first round comes before that.
         let lookup = self.lookup(call);
-        let ends = [(origin, Direction::Out)].into_iter().chain(destination.map(|end| (end, Direction::In)));
-        let ends = Arc::new(labels_of(&lookup, ends)?);
+        // gRPC retries a call only until its first message, so the first round comes before that.
+        let Plan { query, method, own_places, time_limit, interpretation } = self.plan(request, &lookup)?;
+        let schedule = call.schedule(&self.limits, time_limit);
 
-        let atlas = |budget| QueryAtlas {
-            catalog: &self.catalog,
-            streets: &self.streets,
-            origin,
-            destination,
-            budget,
+        let places = Gazetteer { coordinator: self, atlas: &query.atlas, own_places: &own_places };
+        let geometry =
+            request.include_geometry.then(|| Geometry::new(&query.atlas, &self.streets, schedule.drawing));
+        let opening = match &method {
+            Method::Timed { timing, .. } => Some(Opening { timing, query: &query }),
+            _ => None,
         };
-        let geometry = request.include_geometry.then(|| Geometry::new(atlas(schedule.drawing)));
-        let mut stream = Stream::new(self, call.received, geometry, emit);
-        if stream.begin(self.interpretation(&plan)).is_break() {
+        let mut stream = Stream::new(places, opening.as_ref(), geometry, call.received, emit);
+        if stream.begin(interpretation).is_break() {
             return Ok(());
         }
-        let send = &mut |route| stream.route(route);
-        let ending = if plan.needs.is_empty() {
-            self.shortest_route(&plan, &ends, send)
-        } else {
-            let query = Query {
-                ends,
-                needs: plan.needs,
-                precedences: plan.precedences,
-                k: plan.k,
-                below: plan.below,
-            };
-            let budget = schedule.search;
-            match plan.kor_sp {
-                None => search::optimal(&lookup, &query, &budget, send)?,
-                Some(options) => {
-                    kor_sp::search(&lookup, &self.kor_sp, &atlas(budget), &query, options, &budget, send)?
-                }
+        let budget = &schedule.search;
+        let ending = match &method {
+            _ if query.needs.is_empty() => shortest_route(&query, &method, &mut stream),
+            Method::Optimal => {
+                search::optimal(&lookup, &query, budget, &mut |route| stream.route(route, &[]))?
+            }
+            Method::KorSp(options) => {
+                kor_sp::search(&lookup, &self.kor_sp, &query, *options, budget, &mut |route| {
+                    stream.route(route, &[])
+                })?
+            }
+            Method::Timed { timing, stop_time, deadline } => {
+                let plan = timed::Plan {
+                    clock: timing.clock,
+                    rules: &timing.rules,
+                    stop_time: *stop_time,
+                    deadline: *deadline,
+                };
+                let send = &mut |found: timed::TimedRoute| stream.route(found.route, &found.stops);
+                timed::search(&lookup, &query, &plan, &Opening { timing, query: &query }, budget, send)?
             }
         };
         stream.end(ending, &lookup);
         Ok(())
     }
+}
 
-    /// Without needs there is one route at most, and nothing to search for.
-    fn shortest_route(
-        &self,
-        plan: &Plan,
-        ends: &Labels,
-        send: &mut dyn FnMut(Route) -> ControlFlow<()>,
-    ) -> Ending {
-        let by_hubs = labels::distance(ends.get(0), ends.get(1));
-        let direct = plan
-            .destination
-            .as_ref()
-            .and_then(|end| self.streets.direct(&plan.origin.position, &end.position));
-        let cost = direct.map_or(by_hubs, |direct| direct.min(by_hubs));
-        let exists = cost < plan.below;
-        if exists {
-            // Nothing follows it, so there is nothing to break off.
-            let _ = send(Route { cost, stops: Vec::new(), legs: vec![cost], proven: plan.kor_sp.is_none() });
+/// Without needs there is one route at most, and nothing to search for.
+fn shortest_route(query: &Query, method: &Method, stream: &mut Stream) -> Ending {
+    let cost = match method {
+        Method::Timed { timing, deadline, .. } => {
+            Some(timing.clock.time(direct_cost(query))).filter(|time| time <= deadline)
         }
-        Ending {
-            outcome: if exists && plan.k == 1 { Outcome::Complete } else { Outcome::Exhausted },
-            unreachable_needs: 0,
-            routes_examined: 1,
-            neighbor_queries: 0,
-        }
+        _ => Some(direct_cost(query)).filter(|&cost| cost < query.below),
+    };
+    if let Some(cost) = cost {
+        let proven = !matches!(method, Method::KorSp(_));
+        // Nothing follows it, so there is nothing to break off.
+        let _ = stream.route(Route { cost, stops: Vec::new(), legs: vec![cost], proven }, &[]);
     }
+    let outcome = if cost.is_some() && query.k == 1 { Outcome::Complete } else { Outcome::Exhausted };
+    Ending { routes_examined: 1, ..Ending::of(outcome) }
+}
+
+fn direct_cost(Query { atlas, ends, .. }: &Query) -> Cost {
+    let (origin, Some(destination)) = (atlas.origin(), atlas.destination()) else { return UNREACHABLE };
+    let by_hubs = labels::distance(ends.get(0), ends.get(1));
+    atlas.leg(origin, destination, atlas.road(origin.at, destination.at, by_hubs))
 }

@@ -4,14 +4,19 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use crate::api::{self, find_routes_response::Event};
-use crate::coordinator::Coordinator;
 use crate::coordinator::geometry::Geometry;
+use crate::coordinator::opening::Opening;
+use crate::coordinator::places::Gazetteer;
+use crate::coordinator::timing;
 use crate::network::{Cost, UNREACHABLE};
-use crate::search::{Ending, NeedSet, Outcome, Route, members};
+use crate::search::timed::StopTimes;
+use crate::search::{Ending, NeedSet, Outcome, Route};
 use crate::shard::Lookup;
 
 pub struct Stream<'a> {
-    coordinator: &'a Coordinator,
+    places: Gazetteer<'a>,
+    /// Set with a departure time. Every cost is then a time.
+    opening: Option<&'a Opening<'a>>,
     received: Instant,
     geometry: Option<Geometry<'a>>,
     emit: &'a mut dyn FnMut(api::FindRoutesResponse) -> ControlFlow<()>,
@@ -24,14 +29,16 @@ pub struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(
-        coordinator: &'a Coordinator,
-        received: Instant,
+        places: Gazetteer<'a>,
+        opening: Option<&'a Opening<'a>>,
         geometry: Option<Geometry<'a>>,
+        received: Instant,
         emit: &'a mut dyn FnMut(api::FindRoutesResponse) -> ControlFlow<()>,
     ) -> Self {
         let (first_route_time, undrawn) = (None, None);
         Self {
-            coordinator,
+            places,
+            opening,
             received,
             geometry,
             emit,
@@ -46,7 +53,8 @@ impl<'a> Stream<'a> {
         self.send(Event::Interpretation(interpretation))
     }
 
-    pub fn route(&mut self, route: Route) -> ControlFlow<()> {
+    /// With a departure time, `times` has one item for each stop.
+    pub fn route(&mut self, route: Route, times: &[StopTimes]) -> ControlFlow<()> {
         let legs = match &mut self.geometry {
             None => Some(vec![api::Leg::default(); route.legs.len()]),
             Some(geometry) => geometry.legs(&route.stops),
@@ -55,31 +63,34 @@ impl<'a> Stream<'a> {
             self.undrawn = Some(route);
             return ControlFlow::Break(());
         };
-        let scale = self.coordinator.scale();
         for (leg, &cost) in legs.iter_mut().zip(&route.legs) {
-            leg.cost = scale.to_real(cost);
+            leg.cost = self.real(cost);
         }
         let stops = route.stops.iter().map(|stop| api::Stop {
-            place: Some(self.coordinator.place_message(stop.place)),
+            place: Some(self.places.place(stop.place)),
             needs: need_numbers(stop.serves),
-            ..Default::default()
+            access: self.places.access(stop.place, stop.at),
+            ..api::Stop::default()
         });
-        let (stops, cost) = (stops.collect(), scale.to_real(route.cost));
-        self.routes_sent += 1;
-        self.first_route_time.get_or_insert_with(|| self.received.elapsed());
-        self.send(Event::Route(api::Route {
-            rank: self.routes_sent,
-            cost,
-            stops,
+        let mut message = api::Route {
+            rank: self.routes_sent + 1,
+            cost: self.real(route.cost),
+            stops: stops.collect(),
             legs,
             proven: route.proven,
-            ..Default::default()
-        }))
+            ..api::Route::default()
+        };
+        if let Some(opening) = self.opening {
+            add_times(&mut message, &route, times, opening);
+        }
+        self.routes_sent += 1;
+        self.first_route_time.get_or_insert_with(|| self.received.elapsed());
+        self.send(Event::Route(message))
     }
 
     pub fn end(mut self, ending: Ending, lookup: &Lookup) {
         let (outcome, lower_bound) = match (self.lower_bound(ending.outcome), ending.outcome) {
-            (Some(bound), _) => (api::Outcome::LimitReached, Some(self.coordinator.scale().to_real(bound))),
+            (Some(bound), _) => (api::Outcome::LimitReached, Some(self.real(bound))),
             (None, Outcome::Complete) => (api::Outcome::Complete, None),
             (None, _) => (api::Outcome::Exhausted, None),
         };
@@ -96,7 +107,7 @@ impl<'a> Stream<'a> {
             lower_bound,
             unreachable_needs: need_numbers(ending.unreachable_needs),
             stats: Some(stats),
-            ..Default::default()
+            closed_needs: need_numbers(ending.closed_needs),
         }));
     }
 
@@ -115,6 +126,14 @@ impl<'a> Stream<'a> {
         }
     }
 
+    fn real(&self, cost: Cost) -> f64 {
+        if self.opening.is_some() {
+            timing::seconds(cost)
+        } else {
+            self.places.coordinator.scale().to_real(cost)
+        }
+    }
+
     fn send(&mut self, event: Event) -> ControlFlow<()> {
         let response = api::FindRoutesResponse { event: Some(event) };
         self.receiver_left = self.receiver_left || (self.emit)(response).is_break();
@@ -122,6 +141,23 @@ impl<'a> Stream<'a> {
     }
 }
 
+fn add_times(message: &mut api::Route, route: &Route, times: &[StopTimes], opening: &Opening) {
+    let timestamp = |time| Some(opening.timing.timestamp(time));
+    message.arrival_time = timestamp(route.cost);
+    message.wait = Some(Duration::from_millis(times.iter().map(|stop| u64::from(stop.wait)).sum()).into());
+    for ((message, stop), times) in message.stops.iter_mut().zip(&route.stops).zip(times) {
+        let hours = opening.at_stop(stop.place, &times.visits);
+        message.arrival_time = timestamp(times.arrival);
+        message.hours_assumed = hours.is_assumed;
+        message.closing_time = hours.closing.and_then(timestamp);
+        message.visits.extend(times.visits.iter().map(|visit| api::Visit {
+            need: visit.need as u32,
+            start_time: timestamp(visit.start),
+            end_time: timestamp(visit.end),
+        }));
+    }
+}
+
 fn need_numbers(needs: NeedSet) -> Vec<u32> {
-    members(needs).map(|need| need as u32).collect()
+    needs.iter().map(|need| need as u32).collect()
 }

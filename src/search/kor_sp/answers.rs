@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashSet;
 
 use super::Halt;
-use super::partial::PlaceSet;
 use crate::search::Route;
+use crate::search::place_set::PlaceSet;
 
 pub struct Answers<'a> {
     emit: &'a mut dyn FnMut(Route) -> ControlFlow<()>,

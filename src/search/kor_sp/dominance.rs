@@ -21,14 +21,14 @@ pub enum Rule {
 impl Rule {
     /// Routes compete if these are equal.
     fn contest(self, route: Partial) -> (Option<PlaceId>, NeedSet) {
-        (route.state.place, if self == Self::Strict { route.state.served } else { 0 })
+        (route.state.place, if self == Self::Strict { route.state.served } else { NeedSet::EMPTY })
     }
 
     /// Crediting each need served is the same as charging the rival for each need lacking.
     fn standing(self, route: Partial) -> f64 {
         let credit = match self {
             Self::Strict => 0.0,
-            Self::Relaxed { mean_edge_cost } => mean_edge_cost * f64::from(route.state.served.count_ones()),
+            Self::Relaxed { mean_edge_cost } => mean_edge_cost * route.state.served.len() as f64,
         };
         f64::from(route.cost) - credit
     }

@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 use super::answers::Answers;
 use super::dominance::{Dominance, Rule};
 use super::neighbors::{Neighbors, State, Unread};
-use super::partial::{PartialId, Partials, PlaceSet, Ticket};
+use super::partial::{PartialId, Partials, Ticket};
 use super::replacement::Replacer;
 use super::services::Services;
 use super::{Halt, Options, Tables};
 use crate::network::Cost;
+use crate::search::place_set::PlaceSet;
 use crate::search::{Budget, Query, Route};
 use crate::shard::{Lookup, LookupError};
 
@@ -35,7 +36,7 @@ enum Arrival {
 }
 
 pub struct Expansion<'a> {
-    query: &'a Query,
+    query: &'a Query<'a>,
     budget: &'a Budget<'a>,
     services: &'a Services<'a>,
     neighbors: Neighbors<'a>,
@@ -176,7 +177,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn last_leg(&self, route: PartialId) -> Result<Option<Cost>, Unread> {
-        self.neighbors.to_destination(self.routes.get(route).state.at)
+        self.neighbors.to_destination(self.routes.get(route).state)
     }
 
     /// Whether the route reaches its end within the cap, even if its places were found before.
@@ -224,7 +225,7 @@ impl<'a> Expansion<'a> {
         }
         for route in likely {
             if route.state.served == self.services.all {
-                wanted.extend(self.neighbors.to_destination(route.state.at).err());
+                wanted.extend(self.neighbors.to_destination(route.state).err());
             } else if !self.dominance.is_dominated(route) {
                 wanted.extend(self.neighbors.nth(route.state, 0).err());
             }

@@ -19,12 +19,12 @@ pub use tables::{Tables, write};
 
 use std::ops::ControlFlow;
 
-use super::{Budget, Ending, NeedSet, Outcome, Query, Route, members};
-use crate::network::{KeywordId, PlaceId, UNREACHABLE, VertexId};
+use super::{Budget, Ending, LabelCut, Nearby, NeedSet, Outcome, Query, Route};
+use crate::network::UNREACHABLE;
 use crate::shard::{Lookup, LookupError};
 use area::Area;
 use expansion::Expansion;
-use services::{Services, set_of};
+use services::Services;
 
 /// The published variants. The third, PKOR-SP, is [`super::priorities`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,23 +33,6 @@ pub struct Options {
     pub relaxed_dominance: bool,
     /// RKOR-SP: replace a stop by a place that the route passes anyway (Algorithm 4).
     pub replace_stops: bool,
-}
-
-/// What KOR-SP needs to know that the shards do not.
-pub trait Atlas {
-    fn keywords(&self, place: PlaceId) -> &[KeywordId];
-
-    /// The places on one shortest path, its ends included, in the order passed. Empty if the search for
-    /// the path was cut short.
-    fn places_along(&self, from: Waypoint, to: Waypoint) -> Vec<(PlaceId, VertexId)>;
-}
-
-/// An end of a leg. The query's own ends may lie in mid-street.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Waypoint {
-    Origin,
-    Vertex(VertexId),
-    Destination,
 }
 
 /// Why a search ends while it still has routes to examine.
@@ -73,19 +56,18 @@ impl From<LookupError> for Halt {
 pub fn search(
     lookup: &Lookup,
     tables: &Tables,
-    atlas: &dyn Atlas,
     query: &Query,
     options: Options,
     budget: &Budget,
     emit: &mut dyn FnMut(Route) -> ControlFlow<()>,
 ) -> Result<Ending, LookupError> {
-    let services = Services::new(atlas, query);
+    let services = Services::new(query);
     let mut expansion = Expansion::new(lookup, tables, &services, query, options, budget, emit);
-    let (mut lower_bound, mut unreachable_needs) = (0, 0);
-    let mut ended = survey(lookup, query, services.all, budget).and_then(|area| {
+    let (mut lower_bound, mut unreachable_needs) = (0, NeedSet::EMPTY);
+    let mut ended = survey(lookup, query, budget).and_then(|area| {
         // The order of the queue says nothing about cost, but every route makes each need's least detour.
-        lower_bound = members(services.all).map(|need| area.nearest(need)).max().unwrap_or(0);
-        unreachable_needs = set_of(members(services.all).filter(|&need| area.nearest(need) == UNREACHABLE));
+        lower_bound = services.all.iter().map(|need| area.nearest(need)).max().unwrap_or(0);
+        unreachable_needs = services.all.filter(|need| area.nearest(need) == UNREACHABLE);
         if lower_bound < query.below { expansion.run() } else { Ok(()) }
     });
     if matches!(ended, Err(Halt::Limit))
@@ -101,17 +83,20 @@ pub fn search(
         Err(Halt::Failed(error)) => return Err(error),
     };
     let Expansion { routes_examined, neighbor_queries, .. } = expansion;
-    Ok(Ending { outcome, unreachable_needs, routes_examined, neighbor_queries })
+    Ok(Ending { unreachable_needs, routes_examined, neighbor_queries, ..Ending::of(outcome) })
 }
 
 /// Finds each need's least detour between the query's ends.
-fn survey<'a>(lookup: &'a Lookup, query: &Query, needs: NeedSet, budget: &Budget) -> Result<Area<'a>, Halt> {
-    let mut area = Area::new(lookup, query.ends.clone(), &query.needs);
-    while let unsure @ 1.. = area.unsure_of(needs, UNREACHABLE) {
+fn survey<'a>(lookup: &'a Lookup, query: &'a Query, budget: &Budget) -> Result<Area<'a>, Halt> {
+    let mut area = Area::new(Nearby::new(lookup, query, LabelCut::NoLabels));
+    loop {
+        let unsure = area.unsure_of(query.all_needs(), UNREACHABLE);
+        if unsure.is_empty() {
+            return Ok(area);
+        }
         if budget.is_spent(0) {
             return Err(Halt::Limit);
         }
         Area::read_all(&mut [(&mut area, unsure)], UNREACHABLE)?;
     }
-    Ok(area)
 }

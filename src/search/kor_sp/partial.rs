@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::iter::successors;
 
-use super::Waypoint;
 use super::neighbors::{Neighbor, State};
-use crate::network::{Cost, PlaceId};
+use crate::network::Cost;
+use crate::search::place_set::PlaceSet;
 use crate::search::{Route, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +23,7 @@ pub struct Partial {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Ticket {
     average: u64,
-    served: Reverse<u32>,
+    served: Reverse<usize>,
     pub route: PartialId,
 }
 
@@ -57,8 +57,8 @@ impl Partials {
         /// Every number of needs divides this, so that averages compare exactly.
         const COMMON_MULTIPLE: u64 = 720_720;
         let Partial { state, cost, .. } = self.get(route);
-        let served = state.served.count_ones();
-        let average = u64::from(cost) * (COMMON_MULTIPLE / u64::from(served.max(1)));
+        let served = state.served.len();
+        let average = u64::from(cost) * (COMMON_MULTIPLE / served.max(1) as u64);
         Ticket { average, served: Reverse(served), route }
     }
 
@@ -68,36 +68,20 @@ impl Partials {
     }
 
     pub fn places(&self, route: PartialId) -> PlaceSet {
-        PlaceSet::of(self.prefixes(route).filter_map(|partial| partial.state.place))
+        self.prefixes(route).filter_map(|partial| partial.state.place).collect()
     }
 
     /// `last_leg` leads to the destination, if there is one.
     pub fn finish(&self, route: PartialId, last_leg: Option<Cost>) -> Route {
         let (mut stops, mut legs) = (Vec::new(), Vec::from_iter(last_leg));
         for (here, before) in self.prefixes(route).zip(self.prefixes(route).skip(1)) {
-            if let State { place: Some(place), at: Waypoint::Vertex(vertex), served } = here.state {
-                stops.push(Stop { place, vertex, serves: served & !before.state.served });
+            if let State { place: Some(place), at, served } = here.state {
+                stops.push(Stop { place, at, serves: served - before.state.served });
                 legs.push(here.cost - before.cost);
             }
         }
         stops.reverse();
         legs.reverse();
         Route { cost: legs.iter().sum(), stops, legs, proven: false }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct PlaceSet(Vec<PlaceId>);
-
-impl PlaceSet {
-    pub fn of_route(route: &Route) -> Self {
-        Self::of(route.stops.iter().map(|stop| stop.place))
-    }
-
-    fn of(places: impl Iterator<Item = PlaceId>) -> Self {
-        let mut places: Vec<_> = places.collect();
-        places.sort_unstable();
-        places.dedup();
-        Self(places)
     }
 }

@@ -38,8 +38,9 @@ impl Tables {
         Ok(Self { look_ahead, mean_edge_cost })
     }
 
-    /// The last term of equation 11, for a step to `place` from `current` or from the origin.
+    /// The last term of equation 11, for a step to `place` from `current` or from the origin. A place
+    /// of the query's own has none.
     pub(super) fn look_ahead(&self, place: PlaceId, current: Option<PlaceId>) -> Cost {
-        self.look_ahead[place.index()].except(current)
+        self.look_ahead.get(place.index()).map_or(0, |nearest| nearest.except(current))
     }
 }

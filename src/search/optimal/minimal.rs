@@ -10,16 +10,16 @@ use arrayvec::ArrayVec;
 use rustc_hash::FxHashSet;
 
 use super::choices::Choice;
-use super::orders::{Legs, Orders, Path, Slot};
+use super::orders::Orders;
+use super::slots::{ENDS, Path, Slot};
+use super::visits::Visits;
 use crate::network::Cost;
+use crate::search::budget::Stopped;
 use crate::search::{MAX_NEEDS, NeedSet, Precedences};
-
-/// The budget ran out.
-pub struct Stopped;
 
 pub fn has_no_spare_stop(path: &[Slot], visits: &[Choice], precedences: &Precedences) -> bool {
     let mut prefix = Prefix::default();
-    precedences.ordered() == 0 || path.iter().all(|&slot| prefix.extend(slot, visits, precedences))
+    precedences.ordered().is_empty() || path.iter().all(|&slot| prefix.extend(slot, visits, precedences))
 }
 
 /// Leaves out visits, first to last, for as long as the rest serve every need.
@@ -27,7 +27,9 @@ pub fn without_spare_stops(mut path: Path, visits: &[Choice], precedences: &Prec
     for slot in path.clone() {
         let others =
             path.iter().filter(|&&other| other != slot).map(|&other| visits[other as usize - 1].offers);
-        if others.fold(0, |served, offers| precedences.serve(served, offers)) == precedences.all() {
+        if others.fold(NeedSet::EMPTY, |served, offers| precedences.serve(served, offers))
+            == precedences.all()
+        {
             path.retain(|other| *other != slot);
         }
     }
@@ -47,8 +49,7 @@ impl Prefix {
     /// False once a stop makes no difference to what is served, for then it never will again.
     fn extend(&mut self, slot: Slot, visits: &[Choice], precedences: &Precedences) -> bool {
         let visit = &visits[slot as usize - 1];
-        let is_same_stop =
-            self.path.last().is_some_and(|&last| visits[last as usize - 1].place == visit.place);
+        let is_same_stop = self.path.last().is_some_and(|&last| visits[last as usize - 1].spot == visit.spot);
         self.path.push(slot);
         if is_same_stop {
             return true;
@@ -61,14 +62,15 @@ impl Prefix {
     }
 }
 
-/// A* over the orders, whose tails are exact but for spare stops. `is_spent` is given the bytes in use.
+/// A* over the orders, whose tails are exact but for spare stops. `check` is given the bytes in use.
 pub fn cheapest(
-    (orders, legs): (&Orders, &Legs),
-    (visits, precedences): (&[Choice], &Precedences),
+    orders: &Orders,
+    visits: &Visits,
+    precedences: &Precedences,
     limit: Cost,
-    is_spent: impl Fn(usize) -> bool,
+    check: impl Fn(usize) -> Result<(), Stopped>,
 ) -> Result<Option<Path>, Stopped> {
-    let steps = &orders.steps;
+    let (steps, legs) = (orders.steps(), visits.legs());
     // Among equal estimates the step that is farthest along goes first.
     let mut queue = BinaryHeap::from([(Reverse(steps[0].tail), 0, Prefix::default())]);
     let mut seen = FxHashSet::default();
@@ -79,14 +81,15 @@ pub fn cheapest(
         if !seen.insert((at, prefix.served, prefix.without.clone())) {
             continue;
         }
-        if seen.len().is_multiple_of(256) && is_spent((seen.len() + queue.len()) * size_of::<Prefix>()) {
-            return Err(Stopped);
+        if seen.len().is_multiple_of(256) {
+            check((seen.len() + queue.len()) * size_of::<Prefix>())?;
         }
         for next in steps[at].successors() {
-            let slot = steps[next].slot as usize;
-            let estimate = estimate - steps[at].tail + legs[steps[at].slot as usize][slot] + steps[next].tail;
+            let slot = steps[next].slot;
+            let estimate =
+                estimate - steps[at].tail + legs[steps[at].slot as usize][slot as usize] + steps[next].tail;
             let mut longer = prefix.clone();
-            if estimate < limit && (slot == 0 || longer.extend(slot as Slot, visits, precedences)) {
+            if estimate < limit && (slot == ENDS || longer.extend(slot, visits.choices(), precedences)) {
                 queue.push((Reverse(estimate), next, longer));
             }
         }

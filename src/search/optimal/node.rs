@@ -1,14 +1,15 @@
 //! A partial route.
 //!
 //! A node holds some visits, all their orders under the limit, and for each open need the choices that
-//! still fit, each with the cost of its cheapest insertion. A whole route makes one of those choices for
+//! still fit, each with a bound on the routes that make it. A whole route makes one of those choices for
 //! every open need, so the need whose cheapest choice is dearest bounds the node from below.
 
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::orders::{Orders, Step};
+use super::choices::Choice;
+use super::orders::Orders;
 use crate::network::{Cost, UNREACHABLE};
 use crate::search::{MAX_NEEDS, NeedSet};
 
@@ -29,7 +30,8 @@ pub struct Node {
 
 #[derive(Clone, Copy)]
 pub struct Candidate {
-    pub cost: Cost,
+    /// Its cheapest insertion, and the tolls of the stops that are sure to come besides.
+    pub bound: Cost,
     pub choice: u32,
 }
 
@@ -38,15 +40,31 @@ pub struct OpenNeed {
     pub need: u8,
     pub cheapest: Cost,
     pub candidates: Range<u32>,
+    /// Every need that one of the candidates offers, and the least of their tolls. Kept only if some
+    /// choice has a toll.
+    pub offers: NeedSet,
+    pub least_toll: Cost,
+}
+
+impl OpenNeed {
+    /// Takes `offers` and `least_toll` from the choices of its candidates.
+    pub fn note_tolls<'a>(&mut self, choices: impl Iterator<Item = &'a Choice>) {
+        (self.offers, self.least_toll) = (NeedSet::EMPTY, UNREACHABLE);
+        for choice in choices {
+            self.offers |= choice.offers;
+            self.least_toll = self.least_toll.min(choice.toll);
+        }
+    }
 }
 
 impl Node {
     /// No route through a child that is yet to be made costs less.
+    #[inline]
     pub fn bound(&self) -> Cost {
-        self.untried
-            .clone()
-            .next()
-            .map_or(UNREACHABLE, |next| self.floor.max(self.candidates[next as usize].cost))
+        if self.untried.is_empty() {
+            return UNREACHABLE;
+        }
+        self.floor.max(self.candidates[self.untried.start as usize].bound)
     }
 
     pub fn depth(&self) -> usize {
@@ -54,11 +72,15 @@ impl Node {
     }
 
     pub fn bytes(&self) -> usize {
-        let steps = self.orders.steps.capacity() * size_of::<Step>();
-        size_of::<Self>() + steps + self.candidates.capacity() * size_of::<Candidate>()
+        size_of::<Self>() + self.orders.bytes() + self.candidates.capacity() * size_of::<Candidate>()
     }
 
     pub fn candidates_of(&self, open: &OpenNeed) -> &[Candidate] {
         &self.candidates[open.candidates.start as usize..open.candidates.end as usize]
+    }
+
+    /// The needs that are still open once these are settled.
+    pub fn open_beyond(&self, settled: NeedSet) -> impl Iterator<Item = &OpenNeed> + Clone {
+        self.open.iter().filter(move |open| !settled.contains(open.need.into()))
     }
 }

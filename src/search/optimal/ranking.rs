@@ -3,61 +3,49 @@
 use arrayvec::ArrayVec;
 use rustc_hash::FxHashMap;
 
-use super::choices::Choice;
-use super::orders::{Legs, Slot};
+use super::slots::{ENDS, SLOTS, Slot};
+use super::visits::Visits;
 use crate::network::Cost;
 use crate::search::MAX_NEEDS;
-
-/// Places by their position among those gathered. Each stop serves a need, so there are never more.
-type Stops = ArrayVec<u32, MAX_NEEDS>;
+use crate::search::place_set::PlaceSet;
+use crate::search::variety::Variety;
 
 #[derive(Default)]
 pub struct Itinerary {
-    pub stops: Stops,
-    /// One to each stop, and one on to the destination.
-    pub legs: [Cost; MAX_NEEDS + 1],
+    /// Positions among the spots gathered.
+    pub stops: ArrayVec<u32, MAX_NEEDS>,
+    /// One to each stop, with its stop cost, and one on to the destination.
+    pub legs: [Cost; SLOTS],
+    pub places: PlaceSet,
 }
 
 impl Itinerary {
-    /// Visits in a row to one place are one stop.
-    pub fn along(path: &[Slot], visits: &[Choice], legs: &Legs) -> Self {
-        let (mut itinerary, mut previous) = (Self::default(), 0);
+    /// Visits in a row to one spot are one stop.
+    pub fn along(path: &[Slot], visits: &Visits) -> Self {
+        let (mut itinerary, mut previous) = (Self::default(), ENDS);
+        let leg = |from: Slot, to: Slot| visits.legs()[from as usize][to as usize];
         for &slot in path {
-            let place = visits[slot as usize - 1].place;
-            if itinerary.stops.last() != Some(&place) {
-                itinerary.legs[itinerary.stops.len()] = legs[previous][slot as usize];
-                itinerary.stops.push(place);
+            let visit = &visits.choices()[slot as usize - 1];
+            if itinerary.stops.last() != Some(&visit.spot) {
+                itinerary.legs[itinerary.stops.len()] = leg(previous, slot);
+                itinerary.stops.push(visit.spot);
+                itinerary.places.insert(visit.place);
             }
-            previous = slot as usize;
+            previous = slot;
         }
-        itinerary.legs[itinerary.stops.len()] = legs[previous][0];
+        itinerary.legs[itinerary.stops.len()] = leg(previous, ENDS);
         itinerary
-    }
-}
-
-/// The distinct places of a route, ascending.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct PlaceSet(Stops);
-
-impl FromIterator<u32> for PlaceSet {
-    fn from_iter<I: IntoIterator<Item = u32>>(places: I) -> Self {
-        let mut set = Stops::new();
-        for place in places {
-            if let Err(at) = set.binary_search(&place) {
-                set.insert(at, place);
-            }
-        }
-        Self(set)
     }
 }
 
 pub struct Ranked {
     pub cost: Cost,
     pub itinerary: Itinerary,
-    set: PlaceSet,
 }
 
-pub struct Ranking {
+pub struct Ranking<'a> {
+    /// Only routes that may follow these are ranked.
+    earlier: &'a Variety<'a>,
     k: usize,
     below: Cost,
     /// In no order. A route that drops out gives its place to the one that beat it.
@@ -65,21 +53,22 @@ pub struct Ranking {
     /// Positions in `routes`, cheapest first, and among equals first found first.
     ranks: Vec<u32>,
     by_set: FxHashMap<PlaceSet, u32>,
-    sent: usize,
+    taken: usize,
     /// How many partial and whole routes the search has priced.
     pub examined: u64,
 }
 
-impl Ranking {
-    pub fn new(k: usize, below: Cost) -> Self {
+impl<'a> Ranking<'a> {
+    pub fn new(k: usize, below: Cost, earlier: &'a Variety<'a>) -> Self {
         let by_set = FxHashMap::with_capacity_and_hasher(2 * k, Default::default());
         Self {
+            earlier,
             k,
             below,
             routes: Vec::with_capacity(k),
             ranks: Vec::with_capacity(k),
             by_set,
-            sent: 0,
+            taken: 0,
             examined: 0,
         }
     }
@@ -92,6 +81,9 @@ impl Ranking {
 
     /// The same for a route through these places, of which the ranking may hold one already.
     pub fn limit_for(&self, set: &PlaceSet) -> Cost {
+        if !self.earlier.allows(set) {
+            return 0;
+        }
         self.by_set.get(set).map_or(self.below, |&held| self.routes[held as usize].cost)
     }
 
@@ -99,25 +91,29 @@ impl Ranking {
         self.ranks.len() == self.k
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.ranks.is_empty()
+    pub fn capacity(&self) -> usize {
+        self.k
+    }
+
+    pub fn earlier(&self) -> &'a Variety<'a> {
+        self.earlier
     }
 
     /// Ranks a route if it is good enough. None may be cheaper than one that was taken.
     pub fn offer(&mut self, itinerary: Itinerary) {
-        let (set, cost): (PlaceSet, Cost) =
-            (itinerary.stops.iter().copied().collect(), itinerary.legs.iter().sum());
+        let (set, cost) = (itinerary.places.clone(), itinerary.legs.iter().sum());
         if cost >= self.limit_for(&set) {
             return;
         }
         let beaten =
             self.by_set.get(&set).copied().or_else(|| self.is_full().then(|| self.ranks[self.k - 1]));
-        let ranked = Ranked { cost, itinerary, set: set.clone() };
+        let ranked = Ranked { cost, itinerary };
         let position = match beaten {
             Some(position) => {
                 self.ranks
                     .remove(self.ranks.iter().rposition(|&held| held == position).expect("it is ranked"));
-                self.by_set.remove(&std::mem::replace(&mut self.routes[position as usize], ranked).set);
+                self.by_set
+                    .remove(&std::mem::replace(&mut self.routes[position as usize], ranked).itinerary.places);
                 position
             }
             None => {
@@ -127,21 +123,21 @@ impl Ranking {
         };
         self.by_set.insert(set, position);
         let rank = self.ranks.partition_point(|&held| self.routes[held as usize].cost <= cost);
-        debug_assert!(rank >= self.sent, "a route was sent before it was proven");
+        debug_assert!(rank >= self.taken, "a route was sent before it was proven");
         self.ranks.insert(rank, position);
         if self.is_full() {
             self.below = self.routes[self.ranks[self.k - 1] as usize].cost;
         }
     }
 
-    pub fn cheapest_unsent(&self) -> Option<Cost> {
-        self.ranks.get(self.sent).map(|&position| self.routes[position as usize].cost)
+    pub fn cheapest_untaken(&self) -> Option<Cost> {
+        self.ranks.get(self.taken).map(|&position| self.routes[position as usize].cost)
     }
 
     /// The cheapest route not taken yet, if it costs at most `up_to`.
     pub fn take_next(&mut self, up_to: Cost) -> Option<&Ranked> {
-        self.cheapest_unsent().filter(|&cost| cost <= up_to)?;
-        self.sent += 1;
-        Some(&self.routes[self.ranks[self.sent - 1] as usize])
+        self.cheapest_untaken().filter(|&cost| cost <= up_to)?;
+        self.taken += 1;
+        Some(&self.routes[self.ranks[self.taken - 1] as usize])
     }
 }

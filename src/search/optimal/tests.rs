@@ -8,7 +8,7 @@ use super::optimal;
 use crate::builder::testing::Fixture;
 use crate::network::testing::{edge, network, seeded};
 use crate::network::{Cost, Network};
-use crate::search::naive::{Errand, Judge, ample_budget, places, small_case};
+use crate::search::naive::{Errand, Judge, ample_budget, choosy_case, places, small_case};
 use crate::search::{Budget, Ending, Outcome, Route, nearest};
 
 fn run(fixture: &Fixture, errand: &Errand, budget: &Budget) -> (Vec<Route>, Ending) {
@@ -42,17 +42,22 @@ fn street(length: u32, places: impl IntoIterator<Item = (u32, impl AsRef<str>)>)
 fn assert_optimal(network: &Network, errand: &Errand, shards: usize) -> Vec<Route> {
     let (judge, fixture) = (Judge::new(network, errand), Fixture::new(network, shards));
     let (routes, ending) = run(&fixture, errand, &ample_budget());
-    assert_eq!(costs(&routes), judge.top_costs());
+    let sent = routes.iter().map(|route| (places(route).into_iter().collect(), route.cost));
+    let next = judge.assert_each_is_next(&judge.all_routes(), sent);
+    assert!(
+        routes.len() == errand.k || routes.len() < errand.k && next.is_none(),
+        "{next:?} after {routes:?}"
+    );
     judge.assert_valid(&routes);
     assert!(routes.iter().all(|route| route.proven && !judge.has_spare_stop(&places(route))));
     assert_eq!(ending.outcome, if routes.len() == errand.k { Outcome::Complete } else { Outcome::Exhausted });
     for need in 0..errand.needs.len() {
-        assert_eq!(ending.unreachable_needs & 1 << need != 0, judge.is_unreachable(need), "need {need}");
+        assert_eq!(ending.unreachable_needs.contains(need), judge.is_unreachable(need), "need {need}");
     }
     routes
 }
 
-/// A grid with enough places of each kind that shards keep inverted lists and send them in pages.
+/// A grid with enough places of each kind that shards send them in pages.
 fn town() -> impl Strategy<Value = (Network, Errand)> {
     const SIDE: u32 = 11;
     let roads = vec((0..9u32, proptest::option::weighted(0.8, 0..9u32)), 2 * (SIDE * SIDE) as usize);
@@ -91,6 +96,11 @@ proptest! {
     }
 
     #[test]
+    fn choices_among_places_match_enumeration((network, errand) in choosy_case(9, 5), shards in 1..=3usize) {
+        assert_optimal(&network, &errand, shards);
+    }
+
+    #[test]
     fn a_search_cut_short_claims_only_what_is_true(
         (network, errand) in small_case(9, 6),
         polls in 0..12usize,
@@ -119,8 +129,28 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn paging_through_inverted_lists_misses_nothing((network, errand) in town(), shards in 1..=3usize) {
+    fn paging_misses_nothing((network, errand) in town(), shards in 1..=3usize) {
         assert_optimal(&network, &errand, shards);
+    }
+
+    #[test]
+    fn varied_routes_with_stop_costs_read_far_enough(
+        (network, errand) in town(),
+        stop_cost in 0..9u32,
+        avoided in vec(0..170usize, 0..30),
+    ) {
+        assert_optimal(&network, &Errand { k: errand.k.min(12), min_difference: 1.0, stop_cost, avoided, ..errand }, 2);
+    }
+
+    #[test]
+    fn a_memory_limit_that_is_not_reached_changes_no_route((network, errand) in town()) {
+        let (fixture, peak) = (Fixture::new(&network, 2), Cell::new(0));
+        let note_peak = |bytes: usize| {
+            peak.set(peak.get().max(bytes));
+            true
+        };
+        let ample = run(&fixture, &errand, &Budget { may_hold: &note_peak, ..ample_budget() });
+        prop_assert_eq!(run(&fixture, &errand, &Budget { memory_bytes: peak.get(), ..ample_budget() }), ample);
     }
 
     #[test]
@@ -128,7 +158,7 @@ proptest! {
         let errand = Errand { destination: None, needs: vec![words("b rare")], precedences: vec![], ..errand };
         let fixture = Fixture::new(&network, shards);
         let query = errand.query(&fixture);
-        let found = nearest(&fixture.lookup(), query.ends, &query.needs[0], errand.k, &ample_budget()).unwrap();
+        let found = nearest(&fixture.lookup(), &query, query.below, &ample_budget(), &mut |_, _| true).unwrap();
         let all = Judge::new(&network, &errand).all_routes();
         let mut expected: Vec<_> = all.into_iter().flat_map(|(set, cost)| set.into_iter().map(move |place| (cost, place))).collect();
         expected.sort_unstable();

@@ -2,48 +2,23 @@
 //!
 //! The node of least bound goes first, so that bound rises steadily and proves the routes below it. From
 //! each such node the search dives along the cheapest children, since whole routes are what lowers the
-//! limit. When memory runs short it finishes each subtree depth first, which takes next to none.
+//! limit. Once its nodes take much memory it finishes each subtree depth first, which takes next to none.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
-use super::Search;
+use super::context::Context;
+use super::effort::Effort;
 use super::grower::Grower;
-use super::minimal::Stopped;
 use super::node::Node;
 use super::ranking::Ranking;
 use crate::network::{Cost, UNREACHABLE};
+use crate::search::budget::Stopped;
 
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// Whether a node keeps only its cheapest order.
-    pub has_one_order: bool,
-    /// How many of each need's places to consider, least detour first.
-    pub choices_per_need: usize,
-    /// How many dives to make once there are k routes, and how many if there are not.
-    dives_when_full: usize,
-    max_dives: usize,
-}
-
-impl Effort {
-    pub const EXHAUSTIVE: Self = Self {
-        has_one_order: false,
-        choices_per_need: usize::MAX,
-        dives_when_full: usize::MAX,
-        max_dives: usize::MAX,
-    };
-
-    /// Enough for a good limit, at a small share of what proving will take. It proves nothing.
-    pub fn sketch(needs: usize, k: usize, choices_per_need: usize) -> Self {
-        let dives = 1 + k / 10 + needs * needs / 6;
-        Self { has_one_order: true, choices_per_need, dives_when_full: dives, max_dives: 4 * (dives + k) }
-    }
-}
-
-pub struct Tree<'a> {
-    search: &'a Search<'a>,
-    ranking: &'a mut Ranking,
+pub struct Tree<'a, 'sent> {
+    context: Context<'a>,
+    ranking: &'a mut Ranking<'sent>,
     effort: Effort,
     grower: Grower<'a>,
     /// Every node ever made. Those listed in `unused` wait to be overwritten.
@@ -52,16 +27,16 @@ pub struct Tree<'a> {
     node_bytes: usize,
     /// (bound, depth, node). Among equal bounds the deepest goes first, being nearest to a route.
     queue: BinaryHeap<(Reverse<Cost>, u8, u32)>,
-    /// Takes the queue's place for new nodes while memory is short.
+    /// Takes the queue's place for new nodes once the nodes take [`Effort::queue_bytes`].
     stack: Vec<u32>,
 }
 
-impl<'a> Tree<'a> {
-    pub fn new(search: &'a Search, ranking: &'a mut Ranking, effort: Effort) -> Self {
-        let grower = Grower::new(search, ranking.limit(), effort);
+impl<'a, 'sent> Tree<'a, 'sent> {
+    pub fn new(context: Context<'a>, ranking: &'a mut Ranking<'sent>, effort: Effort) -> Self {
+        let grower = Grower::new(context, ranking, effort);
         let (nodes, unused, queue, stack) =
             (Vec::with_capacity(16), Vec::new(), BinaryHeap::new(), Vec::new());
-        Self { search, ranking, effort, grower, nodes, unused, node_bytes: 0, queue, stack }
+        Self { context, ranking, effort, grower, nodes, unused, node_bytes: 0, queue, stack }
     }
 
     /// Returns a cost below which every route is in the ranking, and tells `on_bound` of such costs as it
@@ -95,9 +70,7 @@ impl<'a> Tree<'a> {
 
     fn dive(&mut self, mut parent: u32) -> Result<(), Stopped> {
         while self.nodes[parent as usize].bound() < self.ranking.limit() {
-            if self.search.budget.is_spent(self.bytes()) {
-                return Err(Stopped);
-            }
+            self.context.budget.check(self.node_bytes + self.grower.bytes())?;
             let child = self.unused.pop().unwrap_or_else(|| {
                 self.nodes.push(Node::default());
                 self.node_bytes += size_of::<Node>();
@@ -119,14 +92,10 @@ impl<'a> Tree<'a> {
         let node = &self.nodes[number as usize];
         if node.bound() >= self.ranking.limit() {
             self.unused.push(number);
-        } else if !self.stack.is_empty() || self.bytes() > self.search.budget.memory_bytes / 4 {
+        } else if !self.stack.is_empty() || self.node_bytes > self.effort.queue_bytes {
             self.stack.push(number);
         } else {
             self.queue.push((Reverse(node.bound()), node.depth() as u8, number));
         }
-    }
-
-    fn bytes(&self) -> usize {
-        self.node_bytes + self.grower.bytes()
     }
 }

@@ -49,9 +49,7 @@ fn a_passed_deadline_a_cancellation_and_a_receiver_that_leaves_each_end_the_sear
         sent += 1;
         ControlFlow::Break(())
     };
-    let ending = town.with_atlas(&errand, |atlas| {
-        search(&lookup, &town.tables, atlas, &query, PLAIN, &ample_budget(), leave)
-    });
+    let ending = search(&lookup, &town.tables, &query, PLAIN, &ample_budget(), leave);
     assert!(matches!(ending.unwrap().outcome, Outcome::LimitReached { .. }) && sent == 1);
 }
 
@@ -60,9 +58,7 @@ fn one_round_answers_many_neighbour_queries() {
     let (town, errand) = (Town::new(&grid(24), 4), Errand { origin: 300, ..errand("k0 k1 k2 k3 k4", 1_000) });
     let (lookup, query) = (town.fixture.lookup(), town.query(&errand));
     let go_on = &mut |_| ControlFlow::Continue(());
-    let ending = town.with_atlas(&errand, |atlas| {
-        search(&lookup, &town.tables, atlas, &query, PLAIN, &ample_budget(), go_on)
-    });
+    let ending = search(&lookup, &town.tables, &query, PLAIN, &ample_budget(), go_on);
     let (queries, rounds) = (ending.unwrap().neighbor_queries, lookup.rounds());
     assert!(u64::from(rounds) * 20 < queries, "{rounds} rounds for {queries} queries");
 }
@@ -84,7 +80,10 @@ fn two_dead_ends_are_found_to_have_no_route_without_trying_every_set() {
     add_spur(&mut network, "right", 1, None);
     for options in [PLAIN, RELAXED] {
         let (routes, ending) = Town::new(&network, 1).run(&errand("k0 k1 k2 k3 k4 left right", 1), options);
-        assert_eq!((routes.len(), ending.outcome, ending.unreachable_needs), (0, Outcome::Exhausted, 0));
+        assert_eq!(
+            (routes.len(), ending.outcome, ending.unreachable_needs),
+            (0, Outcome::Exhausted, crate::search::NeedSet::EMPTY)
+        );
         assert!(ending.routes_examined < 30_000, "{}", ending.routes_examined);
     }
 }

@@ -9,10 +9,8 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
-use super::{Atlas, Options, Tables, search};
+use super::{Options, Tables, search};
 use crate::builder::testing::Fixture;
-use crate::catalog::Catalog;
-use crate::coordinator::QueryAtlas;
 use crate::network::testing::{edge, network};
 use crate::network::{Cost, Network};
 use crate::search::naive::{Errand, Judge, ample_budget, places, small_case};
@@ -24,7 +22,6 @@ const REPLACING: Options = Options { replace_stops: true, ..PLAIN };
 
 struct Town {
     fixture: Fixture,
-    catalog: Catalog,
     tables: Tables,
     /// For every need that accepts them. Any other keyword's is 1.
     similarities: Vec<(&'static str, f64)>,
@@ -55,12 +52,7 @@ impl Town {
         let fixture = Fixture::new(network, shards);
         // Exact in binary, so that scores tie in the same way however they are summed.
         let similarities = vec![("k1", 0.75), ("k3", 0.5)];
-        Self {
-            similarities,
-            catalog: Catalog::open(&fixture.index).unwrap(),
-            tables: Tables::open(&fixture.index).unwrap(),
-            fixture,
-        }
+        Self { similarities, tables: Tables::open(&fixture.index).unwrap(), fixture }
     }
 
     fn similarity(&self, keyword: &str) -> f64 {
@@ -70,25 +62,12 @@ impl Town {
             .map_or(1.0, |&(_, similarity)| similarity)
     }
 
-    fn query(&self, errand: &Errand) -> Query {
+    fn query(&self, errand: &Errand) -> Query<'_> {
         let mut query = errand.query(&self.fixture);
         for (keyword, similarity) in query.needs.iter_mut().flat_map(|need| &mut need.keywords) {
-            *similarity = self.similarity(self.catalog.spelling(*keyword));
+            *similarity = self.similarity(self.fixture.catalog.spelling(*keyword));
         }
         query
-    }
-
-    fn with_atlas<T>(&self, errand: &Errand, act: impl FnOnce(&dyn Atlas) -> T) -> T {
-        let (catalog, streets) = (&self.catalog, &self.fixture.streets);
-        let position = |vertex| streets.position_of_vertex(self.fixture.vertex(vertex));
-        let (origin, destination) = (&position(errand.origin), errand.destination.map(position));
-        act(&QueryAtlas {
-            catalog,
-            streets,
-            origin,
-            destination: destination.as_ref(),
-            budget: ample_budget(),
-        })
     }
 
     fn run(&self, errand: &Errand, options: Options) -> (Vec<Route>, Ending) {
@@ -101,8 +80,7 @@ impl Town {
             routes.push(route);
             ControlFlow::Continue(())
         };
-        let ending = self
-            .with_atlas(errand, |atlas| search(&lookup, &self.tables, atlas, &query, options, budget, keep));
+        let ending = search(&lookup, &self.tables, &query, options, budget, keep);
         (routes, ending.unwrap())
     }
 }

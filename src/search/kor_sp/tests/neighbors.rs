@@ -3,10 +3,9 @@
 use super::*;
 use crate::network::testing::{all_pairs, seeded, small_network};
 use crate::network::{PlaceId, UNREACHABLE};
-use crate::search::NeedSet;
-use crate::search::kor_sp::Waypoint;
 use crate::search::kor_sp::neighbors::{Neighbors, State};
 use crate::search::kor_sp::services::Services;
+use crate::search::{NeedSet, Waypoint};
 
 /// The first `count` neighbours, each with its distance, and the rounds that they took.
 fn paged(
@@ -19,23 +18,20 @@ fn paged(
     let place = from.map(PlaceId::at);
     let state = State {
         place,
-        at: place.map_or(Waypoint::Origin, |place| Waypoint::Vertex(town.catalog.vertex(place))),
+        at: place.map_or(Waypoint::Origin, |place| Waypoint::Vertex(town.fixture.catalog.vertex(place))),
         served,
     };
     let (lookup, query) = (town.fixture.lookup(), town.query(errand));
-    town.with_atlas(errand, |atlas| {
-        let services = Services::new(atlas, &query);
-        let (mut neighbors, mut found) =
-            (Neighbors::new(&lookup, &town.tables, &query, &services), Vec::new());
-        while found.len() < count {
-            match neighbors.nth(state, found.len()) {
-                Ok(Some(next)) => found.push((next.state.place.unwrap().index(), next.cost)),
-                Ok(None) => break,
-                Err(unread) => neighbors.read(&[unread]).unwrap(),
-            }
+    let services = Services::new(&query);
+    let (mut neighbors, mut found) = (Neighbors::new(&lookup, &town.tables, &query, &services), Vec::new());
+    while found.len() < count {
+        match neighbors.nth(state, found.len()) {
+            Ok(Some(next)) => found.push((next.state.place.unwrap().index(), next.cost)),
+            Ok(None) => break,
+            Err(unread) => neighbors.read(&[unread]).unwrap(),
         }
-        (found, lookup.rounds())
-    })
+    }
+    (found, lookup.rounds())
 }
 
 fn naive_look_ahead(network: &Network, costs: &[Vec<Cost>], place: usize, current: Option<usize>) -> Cost {
@@ -50,7 +46,8 @@ fn naive_look_ahead(network: &Network, costs: &[Vec<Cost>], place: usize, curren
 
 /// Needs served after these stops.
 fn served(judge: &Judge, stops: &[usize]) -> NeedSet {
-    judge.served_at(stops).iter().enumerate().map(|(need, at)| NeedSet::from(at.is_some()) << need).sum()
+    let served_at = judge.served_at(stops);
+    NeedSet::all(served_at.len()).filter(|need| served_at[need].is_some())
 }
 
 fn naive(
@@ -65,19 +62,19 @@ fn naive(
     let before = served(&judge, &stops);
     for (number, place) in network.places.iter().enumerate() {
         let cost = costs[source][place.vertex.index()];
-        let gain = served(&judge, &[&stops[..], &[number]].concat()) & !before;
+        let gain = served(&judge, &[&stops[..], &[number]].concat()) - before;
         let similarity = |need: usize| {
             let offered = errand.needs[need].iter().filter(|keyword| place.keywords.contains(keyword));
             offered.map(|keyword| town.similarity(keyword)).fold(0.0, f64::max)
         };
-        let gained = (0..errand.needs.len()).filter(|need| gain >> need & 1 == 1);
+        let gained = gain.iter();
         let semantic = gained.map(|need| (1.0 - similarity(need)) * f64::from(cost)).sum::<f64>();
         let estimate =
             f64::from(cost) + semantic + f64::from(naive_look_ahead(network, &costs, number, from));
-        let is_last = errand.needs.len() - before.count_ones() as usize == 1;
-        let score = if is_last { f64::from(cost) } else { estimate / f64::from(gain.count_ones()) };
+        let is_last = errand.needs.len() - before.len() == 1;
+        let score = if is_last { f64::from(cost) } else { estimate / gain.len() as f64 };
         let is_allowed = cost <= errand.max_cost.unwrap_or(UNREACHABLE - 1);
-        scored.extend((gain != 0 && is_allowed).then_some((score, number, cost)));
+        scored.extend((!gain.is_empty() && is_allowed).then_some((score, number, cost)));
     }
     scored.sort_by(|a, b| a.0.total_cmp(&b.0));
     (before, scored.into_iter().map(|(_, place, cost)| (place, cost)).collect())
@@ -115,7 +112,7 @@ fn pages_give_the_order_of_scoring_every_place() {
 #[test]
 fn near_neighbours_take_few_pages() {
     let (town, errand) = (Town::new(&grid(40), 1), errand("k0 k1 k2", 1));
-    let rounds = |count| paged(&town, &errand, None, 0, count).1;
+    let rounds = |count| paged(&town, &errand, None, NeedSet::EMPTY, count).1;
     assert!(rounds(1) <= 2 && rounds(1) < rounds(100) && rounds(100) < rounds(usize::MAX));
     assert!(rounds(usize::MAX) <= 12, "pages grow, so all {} places take few rounds", 40 * 40);
 }
@@ -132,7 +129,7 @@ fn similarity_changes_the_order_of_neighbours() {
         let mut errand = errand(needs, 1);
         errand.needs[0].push("theatre".to_owned());
         town.similarities = vec![("theatre", similarity)];
-        paged(&town, &errand, None, 0, 2).0
+        paged(&town, &errand, None, NeedSet::EMPTY, 2).0
     };
     assert_eq!(order("cinema bar", 0.9), [(0, 100), (1, 120)], "100 + 10 is less than 120");
     assert_eq!(order("cinema bar", 0.7), [(1, 120), (0, 100)], "100 + 30 is more");

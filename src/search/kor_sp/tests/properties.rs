@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::network::testing::seeded;
+use crate::search::Waypoint;
 
 /// The sets of places of all routes within the cap whose every stop serves something, spare or not.
 fn all_sets(
@@ -45,14 +46,14 @@ proptest! {
             judge.assert_valid(&routes);
             for route in &routes {
                 prop_assert!(route.cost >= optima[0] && errand.max_cost.is_none_or(|cap| route.cost <= cap));
-                prop_assert!(route.stops.iter().all(|stop| stop.serves != 0) && !route.proven);
-                prop_assert!(route.stops.iter().all(|stop| stop.vertex == town.catalog.vertex(stop.place)));
+                prop_assert!(route.stops.iter().all(|stop| !stop.serves.is_empty()) && !route.proven);
+                prop_assert!(route.stops.iter().all(|stop| stop.at == Waypoint::Vertex(town.fixture.catalog.vertex(stop.place))));
             }
             prop_assert_eq!(routes.len(), errand.k.min(sets.len()), "{:?}", options);
             let outcome = if routes.len() == errand.k { Outcome::Complete } else { Outcome::Exhausted };
             prop_assert_eq!(ending.outcome, outcome);
             for need in 0..errand.needs.len() {
-                prop_assert_eq!(ending.unreachable_needs >> need & 1 == 1, judge.is_unreachable(need));
+                prop_assert_eq!(ending.unreachable_needs.contains(need), judge.is_unreachable(need));
             }
         }
     }

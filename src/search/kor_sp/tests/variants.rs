@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::network::{PlaceId, Vocabulary};
-use crate::search::Need;
 use crate::search::priorities::{self, Priorities};
+use crate::search::{Need, NeedSet};
 
 /// Figure 2 of Wang et al. 2019 (CC BY), from its Tables 1 and 4. Vertex 0 is s, and place `i` is its
 /// v`i`, after a place 0 that no road reaches.
@@ -78,11 +78,23 @@ fn relaxed_dominance_charges_a_mean_edge_for_each_need_lacking() {
         tables.admit(first, Partials::new().ticket(Partials::START)) && tables.is_dominated(second)
     };
     let relaxed = Rule::Relaxed { mean_edge_cost: 10.0 };
-    assert!(dominates(relaxed, route(0b111, 120), route(0b001, 100)));
-    assert!(!dominates(relaxed, route(0b111, 121), route(0b001, 100)));
-    assert!(dominates(relaxed, route(0b001, 100), route(0b111, 120)));
-    assert!(!dominates(relaxed, route(0b001, 100), route(0b111, 119)));
-    assert!(!dominates(Rule::Strict, route(0b111, 0), route(0b001, 100)));
+    assert!(dominates(relaxed, route(NeedSet::from_bits(0b111), 120), route(NeedSet::from_bits(0b001), 100)));
+    assert!(!dominates(
+        relaxed,
+        route(NeedSet::from_bits(0b111), 121),
+        route(NeedSet::from_bits(0b001), 100)
+    ));
+    assert!(dominates(relaxed, route(NeedSet::from_bits(0b001), 100), route(NeedSet::from_bits(0b111), 120)));
+    assert!(!dominates(
+        relaxed,
+        route(NeedSet::from_bits(0b001), 100),
+        route(NeedSet::from_bits(0b111), 119)
+    ));
+    assert!(!dominates(
+        Rule::Strict,
+        route(NeedSet::from_bits(0b111), 0),
+        route(NeedSet::from_bits(0b001), 100)
+    ));
     assert_eq!(Town::new(&streets(&[(0, 1, 4), (1, 2, 7)], &[]), 1).tables.mean_edge_cost, 5.5);
 }
 
@@ -114,8 +126,10 @@ fn a_given_dictionary_replaces_the_built_in_one_and_yields_to_the_query() {
     assert!(warning.contains("1 of 5") && warning.contains("\"unknown\""), "{warning}");
     assert_eq!(priorities::warning(&pairs[2..], &vocabulary), None);
     let dictionary = priorities::dictionary(Some(&pairs), &vocabulary);
-    let needs: Vec<_> =
-        vocabulary.of_place[0].iter().map(|&keyword| Need { keywords: vec![(keyword, 1.0)] }).collect();
+    let needs: Vec<_> = vocabulary.of_place[0]
+        .iter()
+        .map(|&keyword| Need { keywords: vec![(keyword, 1.0)], ..Need::at(Vec::new()) })
+        .collect();
     // Zoo before atm would close a cycle through the post box, and zoo before cafe is there already.
     let mut precedences = vec![(0, 2), (3, 1)];
     priorities::apply(&dictionary, &needs, &mut precedences);
