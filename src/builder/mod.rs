@@ -1,22 +1,30 @@
 //! Turns a network into an index.
 
 mod edges;
+mod layout;
 mod scale;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use crate::index::{Contents, Index, IndexError, IndexWriter};
-use crate::labels::{self, Graph, Labelling};
-use crate::network::{Network, ShardId, VertexId, Vocabulary};
+use crate::labels::{Graph, Labelling, TooFar};
+use crate::network::{Network, Vocabulary};
+use crate::progress::Progress;
 use crate::search::{kor_sp, priorities};
-use crate::shard::{self, Partition};
-use crate::{catalog, hours, matching, progress, streets};
+use crate::shard::Partition;
+use crate::{catalog, hours, matching, streets};
 
 pub const MAX_SHARDS: usize = 1_024;
+
+// Where each stage lies in the time of a large build, from which the time left is told.
+const CUTTING: Range<f64> = 0.0..0.15;
+const ORDERING: Range<f64> = CUTTING.end..0.6;
+const WRITING: Range<f64> = ORDERING.end..0.7;
+const LABELLING: Range<f64> = WRITING.end..1.0;
 
 pub struct Options {
     pub shards: usize,
@@ -63,78 +71,50 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
     let hours = hours::write(&writer, &network, &vocabulary, &options.hours)?;
 
     edges::merge_parallel(&mut network.edges);
+    let progress = Progress::start();
     let mut cost_scale = scale::finest(&network);
-    let (graph, mut labelling) = loop {
-        let graph = Graph::new(&network, cost_scale);
-        match Labelling::build(&graph) {
-            Ok(labelling) => break (graph, labelling),
-            Err(labels::TooFar) => cost_scale.decimals -= 1,
+    let mut graph = Graph::new(&network, cost_scale);
+    while graph.is_plainly_too_wide() {
+        cost_scale.decimals -= 1;
+        graph = Graph::new(&network, cost_scale);
+    }
+    let shard_ends =
+        layout::lay_out(&mut network, graph, &vocabulary, options.shards, &progress.part(CUTTING));
+    let labelling = loop {
+        match Labelling::build(Graph::new(&network, cost_scale), &progress.part(ORDERING)) {
+            Ok(labelling) => break labelling,
+            Err(TooFar) => cost_scale.decimals -= 1,
         }
     };
     let idle_priorities =
         options.priorities.as_deref().and_then(|given| priorities::warning(given, &vocabulary));
     let warnings = scale::rounding_warning(&network, cost_scale).into_iter().chain(idle_priorities).collect();
 
-    let _spinner = progress::spinner("Writing the index");
-    let weights = shard::bytes_by_vertex(&labelling, &network, &vocabulary, options.shards);
-    let regions = labels::regions(&graph, &weights, options.shards);
-    drop(graph);
-    let mut end = 0;
-    let shard_ends: Vec<u32> = regions.iter().map(|region| (end += region.len() as u32, end).1).collect();
-    let order = regions.concat();
-    labelling.renumber(&order);
-    renumber(&mut network, &order);
+    let task = progress.part(WRITING).task("Writing places and streets", 2);
+    catalog::write(&writer, &network, &vocabulary, cost_scale)?;
+    priorities::write(&writer, options.priorities.as_deref(), &vocabulary)?;
+    let partition = Partition::new(&network, &vocabulary, &shard_ends);
+    task.advance(1);
+    streets::write(&writer, &network, cost_scale)?;
+    streets::hierarchy::write(&writer, &labelling)?;
+    kor_sp::write(&writer, &network, cost_scale)?;
+    task.advance(1);
 
-    let partition = Partition::new(&labelling, &network, &vocabulary, &shard_ends);
-    let (shards, coordinator) = rayon::join(
-        || {
-            (0..options.shards)
-                .into_par_iter()
-                .try_for_each(|at| partition.write_shard(&writer, ShardId::at(at)))
-        },
-        || {
-            partition.write_map(&writer)?;
-            catalog::write(&writer, &network, &vocabulary, cost_scale)?;
-            priorities::write(&writer, options.priorities.as_deref(), &vocabulary)?;
-            streets::write(&writer, &network, cost_scale)?;
-            kor_sp::write(&writer, &network, cost_scale)
-        },
-    );
-    shards.and(coordinator)?;
-
-    let vertices = (0..network.vertex_count()).map(VertexId::at);
-    let index = writer.commit(Contents {
+    let mut contents = Contents {
         vertex_count: network.vertex_count(),
         edge_count: network.edges.len(),
         place_count: network.places.len(),
         keyword_count: vocabulary.spellings.len(),
-        label_entries: vertices.map(|vertex| labelling.entries(vertex) as u64).sum(),
+        label_entries: 0,
         symmetric: labelling.is_symmetric(),
         cost_scale,
-        cost_unit: network.cost_unit,
-        attribution: network.attribution,
+        cost_unit: network.cost_unit.clone(),
+        attribution: network.attribution.clone(),
         time_zone: hours.time_zone.clone(),
         shard_ends,
-    })?;
+    };
+    drop(network);
+    contents.label_entries = partition.write(&writer, &labelling, &progress.part(LABELLING))?;
+    let index = writer.commit(contents)?;
     Ok(Built { index, warnings, hours })
-}
-
-/// Gives vertex `order[i]` the number `i`.
-fn renumber(network: &mut Network, order: &[VertexId]) {
-    let mut number = vec![VertexId::default(); order.len()];
-    for (position, old) in order.iter().enumerate() {
-        number[old.index()] = VertexId::at(position);
-    }
-    network.vertex_names =
-        order.iter().map(|old| std::mem::take(&mut network.vertex_names[old.index()])).collect();
-    network.points = order.iter().filter_map(|old| network.points.get(old.index()).copied()).collect();
-    for edge in &mut network.edges {
-        (edge.from, edge.to) = (number[edge.from.index()], number[edge.to.index()]);
-    }
-    for place in &mut network.places {
-        place.vertex = number[place.vertex.index()];
-        for entrance in &mut place.entrances {
-            entrance.vertex = number[entrance.vertex.index()];
-        }
-    }
 }

@@ -52,11 +52,14 @@ impl FileWriter {
         name: &str,
         pieces: impl IntoIterator<Item = &'a [T]>,
     ) -> Result<(), IndexError> {
+        let mut array = self.growing_array(name)?;
+        pieces.into_iter().try_for_each(|piece| array.append(piece))
+    }
+
+    /// The same, for pieces that are made while the array is written.
+    pub fn growing_array(&mut self, name: &str) -> Result<GrowingArray<'_>, IndexError> {
         self.write(&[0; ALIGNMENT][..self.written.next_multiple_of(ALIGNMENT) - self.written])?;
-        let start = self.written;
-        pieces.into_iter().try_for_each(|piece| self.write(piece.as_bytes()))?;
-        self.sections.insert(name.to_owned(), start..self.written);
-        Ok(())
+        Ok(GrowingArray { name: name.to_owned(), start: self.written, file: self })
     }
 
     /// For small things that have no flat form.
@@ -70,13 +73,15 @@ impl FileWriter {
         name: &str,
         lists: impl IntoIterator<Item = impl AsRef<[T]>>,
     ) -> Result<(), IndexError> {
-        let (mut starts, mut items) = (vec![0], Vec::new());
+        let (mut starts, mut len) = (vec![0], 0);
+        let mut items = self.growing_array(name)?;
         for list in lists {
-            items.extend_from_slice(list.as_ref());
-            starts.push(self.offset(name, items.len())?);
+            items.append(list.as_ref())?;
+            len += list.as_ref().len();
+            starts.push(items.file.offset(name, len)?);
         }
-        self.array(&format!("{name}.starts"), &starts)?;
-        self.array(name, &items)
+        drop(items);
+        self.array(&format!("{name}.starts"), &starts)
     }
 
     /// Narrows a position within the array `name` to the 32 bits that it is stored in.
@@ -102,6 +107,25 @@ impl FileWriter {
             self.written += piece.len();
         }
         Ok(())
+    }
+}
+
+/// The array that a file is writing. It ends when this is dropped.
+pub struct GrowingArray<'a> {
+    file: &'a mut FileWriter,
+    name: String,
+    start: usize,
+}
+
+impl GrowingArray<'_> {
+    pub fn append<T: IntoBytes + Immutable>(&mut self, items: &[T]) -> Result<(), IndexError> {
+        self.file.write(items.as_bytes())
+    }
+}
+
+impl Drop for GrowingArray<'_> {
+    fn drop(&mut self) {
+        self.file.sections.insert(std::mem::take(&mut self.name), self.start..self.file.written);
     }
 }
 

@@ -20,34 +20,20 @@ pub(super) fn portable(label: Label, below: Cost, words: &mut Vec<u32>) {
     words.extend(kept.map(|(_, cost)| cost));
 }
 
-/// For each set of lanes, as a bit mask, those lanes in order.
-#[cfg(target_arch = "x86_64")]
-static PACKED: [[u8; 8]; 256] = {
-    let (mut table, mut at) = ([[0; 8]; 256], 0);
-    while at < 256 * 8 {
-        let (set, lane) = (at / 8, at % 8);
-        let position = (set & ((1usize << lane) - 1)).count_ones() as usize;
-        table[set][position] = lane as u8;
-        at += 1;
-    }
-    table
-};
-
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,popcnt")]
 fn avx2(label: Label, below: Cost, words: &mut Vec<u32>) {
     use std::arch::x86_64::*;
 
     use super::simd::LANES;
-    use super::simd::avx2::load;
+    use super::simd::avx2::{load, to_front};
 
     words.reserve(2 * label.len() + LANES);
     for values in [label.hubs(), label.costs()] {
         for (values, costs) in values.chunks(LANES).zip(label.costs().chunks(LANES)) {
             let is_kept = _mm256_cmpgt_epi32(_mm256_set1_epi32(below as i32), load(costs, below));
             let kept = _mm256_movemask_ps(_mm256_castsi256_ps(is_kept)) as u8;
-            let lanes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(PACKED[kept as usize])));
-            let packed = _mm256_permutevar8x32_epi32(load(values, 0), lanes);
+            let packed = to_front(load(values, 0), kept);
             // SAFETY: room was reserved for every entry and one register more, and the length grows
             // only over lanes that were just written.
             unsafe {

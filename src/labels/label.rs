@@ -1,11 +1,11 @@
 //! Labels, and flat tables of them.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use super::{cut, simd};
 use crate::network::Cost;
 
-/// A vertex in its role as a hub, numbered by importance from 0.
+/// A vertex in its role as a hub. It has the vertex's own number, except in an index of format 1.
 pub type Hub = u32;
 
 /// Hubs in ascending order, each with the cost of the way to or from it.
@@ -16,6 +16,11 @@ pub struct Label<'a> {
 }
 
 impl<'a> Label<'a> {
+    #[inline]
+    pub(super) fn new(hubs: &'a [Hub], costs: &'a [Cost]) -> Self {
+        Self { hubs, costs: &costs[..hubs.len()] }
+    }
+
     /// Reads a label that is stored as its hubs followed by their costs.
     #[inline]
     pub fn from_words(words: &'a [u32]) -> Self {
@@ -50,10 +55,10 @@ impl<'a> Label<'a> {
         simd::prefetch::<3>(self.costs);
     }
 
-    /// The entries of the hubs that are more important than `hub`, which must be the least here.
-    pub fn above(self, hub: Hub) -> Self {
-        let len = self.len() - usize::from(self.hubs.last() == Some(&hub));
-        Self { hubs: &self.hubs[..len], costs: &self.costs[..len] }
+    /// The entries whose hubs are in a range.
+    pub fn within(self, hubs: &Range<Hub>) -> Self {
+        let [start, end] = [hubs.start, hubs.end].map(|bound| self.hubs.partition_point(|&hub| hub < bound));
+        Self { hubs: &self.hubs[start..end], costs: &self.costs[start..end] }
     }
 
     #[inline]
@@ -62,7 +67,8 @@ impl<'a> Label<'a> {
     }
 }
 
-/// Many labels in two flat arrays, which are owned or mapped from a file.
+/// Many labels in two flat arrays, which are owned or mapped from a file. A table holds under 2^32 entries,
+/// so it is for a batch or a district, and never for all labels of a network.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Labels<Words = Vec<u32>> {
     /// Label `i` has entries `starts[i]..starts[i + 1]`.
@@ -100,6 +106,10 @@ impl<Words: Deref<Target = [u32]>> Labels<Words> {
 
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.words.len() / 2
     }
 
     pub fn bytes(&self) -> usize {

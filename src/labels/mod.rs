@@ -2,8 +2,10 @@
 //! out-label of `a` and the in-label of `b`.
 //!
 //! There are three ways to ask, by how often a label is used: [`distance`] for one pair, [`Probe`] for
-//! one label against many, and [`Targets`] for many against many.
+//! one label against many, and [`Targets`] for many against many. An index stores them packed,
+//! by [`block`].
 
+pub mod block;
 mod build;
 mod cut;
 mod intersect;
@@ -16,7 +18,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-pub use build::{Graph, Labelling, TooFar, regions};
+pub use build::{Graph, Labelling, Link, TooFar, regions};
 pub use intersect::distance;
 pub use label::{Hub, Label, Labels};
 pub use probe::Probe;

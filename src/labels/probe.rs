@@ -29,6 +29,7 @@ impl Probe {
     }
 
     /// Adds an entry, unless the hub has a cheaper one. `cost` is below [`UNREACHABLE`].
+    #[inline]
     pub fn improve(&mut self, hub: Hub, cost: Cost) {
         let room = self.room.entry(hub);
         *room = (*room).max(UNREACHABLE - cost);
@@ -39,6 +40,14 @@ impl Probe {
         self.room.keys()
     }
 
+    /// What is held, in ascending order of hub.
+    pub fn sorted_entries(&self) -> Vec<(Hub, Cost)> {
+        let mut entries: Vec<_> = self.hubs().iter().map(|&hub| (hub, self.cost(hub))).collect();
+        entries.sort_unstable();
+        entries
+    }
+
+    #[inline]
     pub fn cost(&self, hub: Hub) -> Cost {
         UNREACHABLE - self.room.get(hub)
     }

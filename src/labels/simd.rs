@@ -41,6 +41,26 @@ pub(crate) mod avx2 {
 
     use super::LANES;
 
+    /// For each set of lanes, as a bit mask, those lanes in order.
+    static MEMBERS: [[u8; LANES]; 256] = {
+        let (mut table, mut at) = ([[0; LANES]; 256], 0);
+        while at < 256 * LANES {
+            let (set, lane) = (at / LANES, at % LANES);
+            let position = (set & ((1usize << lane) - 1)).count_ones() as usize;
+            table[set][position] = lane as u8;
+            at += 1;
+        }
+        table
+    };
+
+    /// Moves the lanes whose bits are set in `kept` to the front, in order. The others hold anything.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn to_front(lanes: __m256i, kept: u8) -> __m256i {
+        let members = _mm_cvtsi64_si128(i64::from_le_bytes(MEMBERS[usize::from(kept)]));
+        _mm256_permutevar8x32_epi32(lanes, _mm256_cvtepu8_epi32(members))
+    }
+
     /// All ones in the first `count` lanes.
     #[target_feature(enable = "avx2")]
     #[inline]

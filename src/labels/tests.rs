@@ -5,10 +5,15 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::network::testing::{all_pairs, edge, network, seeded, small_network};
-use crate::network::{Cost, CostScale, MAX_HOP, UNREACHABLE, VertexId};
+use crate::network::{Cost, CostScale, MAX_HOP, Network, UNREACHABLE, VertexId};
+use crate::progress::Progress;
 
 const WHOLE: CostScale = CostScale { decimals: 0 };
 const HUBS: u32 = 90;
+
+fn labelling(network: &Network, core_size: usize) -> Result<Labelling, TooFar> {
+    Labelling::with_core(Graph::new(network, WHOLE), core_size, &Progress::start())
+}
 
 fn entries() -> impl Strategy<Value = Vec<(Hub, Cost)>> {
     let cost = prop_oneof![0..50u32, 0..=2 * MAX_HOP];
@@ -33,13 +38,28 @@ proptest! {
 
     #[test]
     fn labels_agree_with_dijkstra(network in small_network(40, 0), core_size in 0..45usize) {
-        let labelling = Labelling::with_core(&Graph::new(&network, WHOLE), core_size).unwrap();
-        for (from, row) in all_pairs(&network).iter().enumerate() {
-            let out = labelling.label(VertexId::at(from), Direction::Out);
+        let labelling = labelling(&network, core_size).unwrap();
+        let all = labelling.labels(0..network.vertex_count() as u32);
+        for (from, row) in (0..).zip(all_pairs(&network)) {
+            let alone = labelling.labels(from..from + 1);
+            let out = alone[Direction::Out].get(0);
             prop_assert!(out.hubs().is_sorted_by(|a, b| a < b));
-            for (to, &expected) in row.iter().enumerate() {
-                prop_assert_eq!(distance(out, labelling.label(VertexId::at(to), Direction::In)), expected);
-            }
+            prop_assert_eq!(out, all[Direction::Out].get(from as usize));
+            prop_assert_eq!(all[Direction::In].iter().map(|to| distance(out, to)).collect::<Vec<_>>(), row);
+        }
+    }
+
+    #[test]
+    fn a_shortest_path_rises_and_then_falls(network in small_network(30, 0), core_size in 0..35usize) {
+        let (labelling, count) = (labelling(&network, core_size).unwrap(), network.vertex_count() as u32);
+        let [rising, falling] = Direction::BOTH.map(|direction| {
+            let links = |vertex| labelling.upward_links(VertexId(vertex), direction).map(move |link| (vertex, link));
+            let edges = (0..count).flat_map(links).map(|(vertex, link)| edge(vertex, link.to, link.cost, None));
+            all_pairs(&self::network(count, edges.collect(), []))
+        });
+        for (up, row) in rising.iter().zip(all_pairs(&network)) {
+            let over_the_top = |down: &Vec<Cost>| up.iter().zip(down).map(|(a, b)| a + b).fold(UNREACHABLE, Cost::min);
+            prop_assert_eq!(falling.iter().map(over_the_top).collect::<Vec<_>>(), row);
         }
     }
 
@@ -82,13 +102,13 @@ proptest! {
 fn a_path_too_long_for_its_scale_is_reported_by_every_stage() {
     let chain = network(12, (0..11).map(|at| edge(at, at + 1, MAX_HOP / 2, None)).collect(), []);
     for core_size in [0, 4, 12] {
-        assert!(Labelling::with_core(&Graph::new(&chain, WHOLE), core_size).is_err());
+        assert!(labelling(&chain, core_size).is_err());
     }
 }
 
 #[test]
 fn arcs_with_equal_reverses_need_one_label() {
     let arcs = |back| network(2, vec![edge(0, 1, 5, None), edge(0, 1, 9, None), edge(1, 0, back, None)], []);
-    assert!(Labelling::build(&Graph::new(&arcs(5), WHOLE)).unwrap().is_symmetric());
-    assert!(!Labelling::build(&Graph::new(&arcs(9), WHOLE)).unwrap().is_symmetric());
+    assert!(labelling(&arcs(5), 2).unwrap().is_symmetric());
+    assert!(!labelling(&arcs(9), 2).unwrap().is_symmetric());
 }

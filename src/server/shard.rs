@@ -1,5 +1,8 @@
 //! `korsp.shard.v1.ShardService`: one shard's batches, for the coordinators of its build.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use prost::Message;
@@ -15,13 +18,16 @@ use crate::cluster::proto::{AnswerRequest, AnswerResponse, DescribeRequest, Desc
 use crate::cluster::{Size, Work, has_passed, proto, wire};
 use crate::index::{Index, IndexError};
 use crate::network::ShardId;
-use crate::shard::{self, Shard};
+use crate::shard::{self, Meter, Shard, Unanswered};
 use crate::telemetry;
 
 /// Twice what [`Work::PER_CALL`] lets batches take.
 const MAX_REQUEST_BYTES: usize = 16 << 20;
 /// Places that tie are all sent, so the work that a request seems to be does not bound its response.
 const MAX_RESPONSE_BYTES: usize = 1 << 30;
+/// How many label entries a call that seems small may read before it has to take its turn after all.
+const ENTRIES_WITHOUT_A_TURN: usize = 1 << 17;
+const ENTRIES_BETWEEN_STOP_CHECKS: usize = 1 << 15;
 
 pub struct Batches {
     shard: Arc<Shard>,
@@ -88,40 +94,65 @@ impl ShardService for Batches {
         if batches.len() > 1 && work > Work::PER_CALL {
             return Err(invalid("batches: too much work for one call"));
         }
-        let weight = match work.size() {
-            Size::Small => return answer(&self.shard, &batches, || false),
-            Size::Medium => Weight::Ordinary,
-            Size::Large => Weight::Heavy,
-        };
+        // Only reading tells how much a page reads: a long trip's first one asks for little, too.
+        if work.size() == Size::Small
+            && let Some(response) = answer(&self.shard, &batches, &mut allowance(ENTRIES_WITHOUT_A_TURN))?
+        {
+            return Ok(Response::new(response));
+        }
+        let weight = if work.size() == Size::Large { Weight::Heavy } else { Weight::Ordinary };
         let turn = self.admission.admit(weight, deadline).await?;
         let (shard, (sender, receiver)) = (self.shard.clone(), oneshot::channel());
         spawn_work(move || {
-            let response = answer(&shard, &batches, || sender.is_closed() || has_passed(deadline));
+            let response =
+                answer(&shard, &batches, &mut until(|| sender.is_closed() || has_passed(deadline)));
             drop(turn);
             let _ = sender.send(response);
         });
-        receiver.await.map_err(|_| Status::internal("the shard failed; its log has the details"))?
+        let response =
+            receiver.await.map_err(|_| Status::internal("the shard failed; its log has the details"))??;
+        response.map(Response::new).ok_or_else(|| Status::deadline_exceeded("the caller has stopped waiting"))
     }
 }
 
-fn answer(
-    shard: &Shard,
-    batches: &[shard::Request],
-    is_over: impl Fn() -> bool,
-) -> Result<Response<AnswerResponse>, Status> {
+/// `None` if the meter stopped the work.
+fn answer(shard: &Shard, batches: &[shard::Request], meter: Meter) -> Result<Option<AnswerResponse>, Status> {
     let (mut replies, mut bytes) = (Vec::with_capacity(batches.len()), 0);
     for batch in batches {
-        if is_over() {
-            return Err(Status::deadline_exceeded("the caller has stopped waiting"));
-        }
-        let reply = wire::encode_reply(&shard.answer(batch).map_err(invalid)?);
+        let reply = match shard.answer(batch, meter) {
+            Ok(reply) => wire::encode_reply(&reply),
+            Err(Unanswered::Stopped) => return Ok(None),
+            Err(Unanswered::Invalid(error)) => return Err(invalid(error)),
+        };
         bytes += reply.encoded_len();
         if bytes > MAX_RESPONSE_BYTES {
             return Err(Status::resource_exhausted("the response would be over 1 GiB"));
         }
         replies.push(reply);
     }
-    Ok(Response::new(AnswerResponse { replies }))
+    Ok(Some(AnswerResponse { replies }))
+}
+
+/// A meter that stops once more than `entries` are read.
+fn allowance(entries: usize) -> impl FnMut(usize) -> bool {
+    let mut read = 0;
+    move |more| {
+        read += more;
+        read <= entries
+    }
+}
+
+/// A meter that asks `is_over` at the start, and then now and again.
+fn until(is_over: impl Fn() -> bool) -> impl FnMut(usize) -> bool {
+    let mut unchecked = ENTRIES_BETWEEN_STOP_CHECKS;
+    move |more| {
+        unchecked += more;
+        if unchecked < ENTRIES_BETWEEN_STOP_CHECKS {
+            return true;
+        }
+        unchecked = 0;
+        !is_over()
+    }
 }
 
 fn invalid(error: impl ToString) -> Status {

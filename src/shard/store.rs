@@ -1,45 +1,51 @@
-//! A shard's mapped files, and its answers.
+//! A shard's mapped files.
 
 use std::ops::Range;
 
-use super::partition::{Posting, Tag, labels_file, places_file};
-use super::{InvalidRequest, LookupError, Reply, Request, Shards, map, scan, validate};
-use crate::index::{Array, Index, IndexError, Lists};
-use crate::labels::{Direction, Hub, Label, Labels, Probe, Sides, Targets};
-use crate::network::{Cost, KeywordId, ShardId, VertexId};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-/// From this many sources on, turning the targets' labels around pays for itself.
-const MANY_SOURCES: usize = 8;
+use super::cells::Cells;
+use super::format_1::{self, InvertedLists};
+use super::map;
+use super::packed::PackedLabels;
+use crate::index::{Array, Index, IndexError, Lists};
+use crate::labels::block::Unpacked;
+use crate::labels::{Direction, Label, Labels, Sides};
+use crate::network::{KeywordId, PlaceId, ShardId, VertexId};
+
+pub(super) fn labels_file(shard: ShardId) -> String {
+    format!("shard-{}/labels.bin", shard.0)
+}
+
+pub(super) fn places_file(shard: ShardId) -> String {
+    format!("shard-{}/places.bin", shard.0)
+}
 
 pub struct Shard {
     pub(super) vertices: Range<u32>,
     pub(super) hub_count: usize,
-    pub(super) labels: Sides<Labels<Array<u32>>>,
-    /// The vertices that have a place with a keyword. Elsewhere a site is a position in this array.
+    pub(super) is_symmetric: bool,
+    /// The vertices that have a place with a keyword, ascending. Elsewhere a site is a position here.
     pub(super) sites: Array<VertexId>,
+    /// For each site, grouped by place.
     pub(super) tags: Lists<Tag>,
+    /// For each keyword, ascending.
     pub(super) sites_of_keyword: Lists<u32>,
-    pub(super) inverted: Sides<InvertedLists>,
+    pub(super) layout: Layout,
 }
 
-/// For each keyword and hub, the sites with that keyword whose label has that hub, nearest first.
-pub(super) struct InvertedLists {
-    /// For each keyword, the hubs that have a list, ascending.
-    hubs: Lists<Hub>,
-    /// One list for each item of `hubs`.
-    postings: Lists<Posting>,
+/// One keyword of one place.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub(super) struct Tag {
+    pub place: PlaceId,
+    pub keyword: KeywordId,
 }
 
-impl InvertedLists {
-    /// A keyword with only a few sites has no lists.
-    pub fn has(&self, keyword: KeywordId) -> bool {
-        !self.hubs.range(keyword.index()).is_empty()
-    }
-
-    pub fn get(&self, keyword: KeywordId, hub: Hub) -> &[Posting] {
-        let found = self.hubs.get(keyword.index()).binary_search(&hub);
-        found.map_or(&[], |position| self.postings.get(self.hubs.range(keyword.index()).start + position))
-    }
+/// How the labels are stored, and what leads to the sites near some ends.
+pub(super) enum Layout {
+    Blocks { labels: PackedLabels, cells: Cells },
+    Format1 { labels: Sides<Labels<Array<u32>>>, lists: Sides<InvertedLists> },
 }
 
 impl Shard {
@@ -50,84 +56,47 @@ impl Shard {
             return Err(IndexError::NoSuchShard { path: index.path.clone(), shard: shard.0, count });
         }
         let (labels, places) = (index.file(&labels_file(shard))?, index.file(&places_file(shard))?);
-        let open_labels = |direction: Direction| {
-            let name = direction.name();
-            let (starts, words) = (labels.array(&format!("{name}.starts"))?, labels.array(name)?);
-            Labels::from_parts(starts, words).ok_or_else(|| labels.bad(name))
-        };
-        let open_inverted = |direction: Direction| {
-            let hubs = places.lists(&format!("{}.hubs", direction.name()))?;
-            places
-                .lists(&format!("{}.postings", direction.name()))
-                .map(|postings| InvertedLists { hubs, postings })
+        let (vertices, is_symmetric) = (map::vertices_of(&contents.shard_ends, shard), contents.symmetric);
+        let layout = if index.manifest.format_version == 1 {
+            Layout::Format1 {
+                labels: Sides::try_new(is_symmetric, |direction| format_1::open_labels(&labels, direction))?,
+                lists: Sides::try_new(is_symmetric, |direction| InvertedLists::open(&places, direction))?,
+            }
+        } else {
+            let labels = PackedLabels::open(&labels, vertices.start, is_symmetric)?;
+            let cells = Cells::open(&places, vertices.clone(), labels.clone(), is_symmetric)?;
+            Layout::Blocks { labels, cells }
         };
         Ok(Self {
-            vertices: map::vertices_of(&contents.shard_ends, shard),
+            vertices,
             hub_count: contents.vertex_count,
-            labels: Sides::try_new(contents.symmetric, open_labels)?,
+            is_symmetric,
             sites: places.array("sites")?,
             tags: places.lists("tags")?,
             sites_of_keyword: places.lists("sites_of_keyword")?,
-            inverted: Sides::try_new(contents.symmetric, open_inverted)?,
+            layout,
         })
-    }
-
-    /// Answers a request from outside this process, which is checked first.
-    pub fn answer(&self, request: &Request) -> Result<Reply, InvalidRequest> {
-        validate::request(self, request)?;
-        Ok(self.answer_valid(request))
     }
 
     /// The vertex must be one of this shard's.
     #[inline]
-    pub fn label(&self, vertex: VertexId, direction: Direction) -> Label<'_> {
-        self.labels[direction].get((vertex.0 - self.vertices.start) as usize)
-    }
-
-    fn answer_valid(&self, request: &Request) -> Reply {
-        match request {
-            Request::Labels(wanted) => Reply::Labels(
-                wanted.iter().map(|&(vertex, direction)| self.label(vertex, direction)).collect(),
-            ),
-            Request::Places(query) => Reply::Places(scan::page(self, query)),
-            Request::Distances { sources, targets } => Reply::Distances(self.distances(sources, targets)),
-        }
-    }
-
-    fn distances(&self, sources: &Labels, targets: &[VertexId]) -> Vec<Cost> {
-        let mut rows = vec![0; sources.len() * targets.len()];
-        let by_source = sources.iter().zip(rows.chunks_mut(targets.len().max(1)));
-        let targets = targets.iter().map(|&target| self.label(target, Direction::In));
-        if sources.len() >= MANY_SOURCES {
-            let targets = Targets::new(self.hub_count, targets);
-            by_source.for_each(|(source, row)| targets.row(source, row));
-        } else {
-            let mut probe = Probe::new(self.hub_count);
-            for (source, row) in by_source {
-                probe.load(source);
-                row.iter_mut().zip(targets.clone()).for_each(|(cost, target)| *cost = probe.distance(target));
+    pub fn label<'a>(&'a self, vertex: VertexId, direction: Direction, room: &'a mut Unpacked) -> Label<'a> {
+        match &self.layout {
+            Layout::Blocks { labels, .. } => labels.block(vertex.0, direction).label(vertex.0, room),
+            Layout::Format1 { labels, .. } => {
+                labels[direction].get((vertex.0 - self.vertices.start) as usize)
             }
         }
-        rows
-    }
-}
-
-/// All the shards of an index, in this process.
-pub struct LocalShards(Vec<Shard>);
-
-impl LocalShards {
-    pub fn open(index: &Index) -> Result<Self, IndexError> {
-        let shards = (0..index.manifest.contents.shard_ends.len()).map(ShardId::at);
-        shards.map(|shard| Shard::open(index, shard)).collect::<Result<_, _>>().map(Self)
-    }
-}
-
-impl Shards for LocalShards {
-    fn round(&self, requests: &[(ShardId, Request)]) -> Result<Vec<Reply>, LookupError> {
-        Ok(requests.iter().map(|(shard, request)| self.0[shard.index()].answer_valid(request)).collect())
     }
 
-    fn is_in_process(&self) -> bool {
-        true
+    /// Starts to bring what [`Self::label`] reads into the cache.
+    #[inline]
+    pub(super) fn prefetch(&self, vertex: VertexId, direction: Direction) {
+        match &self.layout {
+            Layout::Blocks { labels, .. } => labels.block(vertex.0, direction).prefetch(),
+            Layout::Format1 { labels, .. } => {
+                labels[direction].get((vertex.0 - self.vertices.start) as usize).prefetch();
+            }
+        }
     }
 }

@@ -68,17 +68,19 @@ fn a_shard_refuses_bad_requests_by_field() {
         (places(&|query| query.cursors[0].need = 40), "cursors"),
         (places(&|query| query.cursors[0].count = 0), "cursors"),
     ] {
-        let error = shard.answer(&request).unwrap_err().to_string();
+        let error = shard.answer(&request, &mut |_| true).unwrap_err().to_string();
         assert!(error.starts_with(field), "{error}");
     }
-    assert!(shard.answer(&Request::Places(good)).is_ok());
+    assert!(shard.answer(&Request::Places(good), &mut |_| true).is_ok());
 }
 
 #[test]
 fn a_reply_that_does_not_fit_is_an_error() {
     let fixture = avenue(1);
     let request = Request::Places(cafes(&fixture, 100, 0, 5));
-    let Ok(Reply::Places(good)) = Shard::open(&fixture.index, ShardId(0)).unwrap().answer(&request) else {
+    let Ok(Reply::Places(good)) =
+        Shard::open(&fixture.index, ShardId(0)).unwrap().answer(&request, &mut |_| true)
+    else {
         panic!("a good request was refused");
     };
     let fits = |change: &dyn Fn(&mut PlacePage)| {

@@ -1,21 +1,15 @@
-//! Bidirectional Dijkstra. Its memory follows the area searched, not the size of the graph.
+//! Bidirectional Dijkstra, for an index of format 1, which has no hierarchy. Its memory follows the area
+//! searched, not the size of the graph.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::walk::{STEPS_BETWEEN_STOP_CHECKS, Stopped, Walk};
 use super::{Position, Streets};
 use crate::labels::Direction;
 use crate::network::{Cost, UNREACHABLE, VertexId};
-
-const STEPS_BETWEEN_STOP_CHECKS: usize = 1024;
-
-/// `streets[i]` leads from `vertices[i]` to `vertices[i + 1]`.
-pub struct Walk {
-    pub vertices: Vec<VertexId>,
-    pub streets: Vec<usize>,
-}
 
 /// The search from one end.
 struct Side {
@@ -71,9 +65,6 @@ impl Side {
         }
     }
 }
-
-/// `stop` said so.
-pub struct Stopped;
 
 /// The cheapest way from an anchor of `from` to one of `to`, if it costs less than `below` in all.
 pub fn cheapest_walk(

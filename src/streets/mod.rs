@@ -4,6 +4,7 @@
 
 mod dijkstra;
 mod graph;
+pub mod hierarchy;
 mod importance;
 mod path;
 mod position;
@@ -11,6 +12,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod view;
+mod walk;
 
 pub use path::Path;
 pub use position::{Position, SnapError};

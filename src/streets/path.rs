@@ -1,8 +1,8 @@
 //! The course of a leg.
 
-use super::dijkstra::{Walk, cheapest_walk};
 use super::position::Stretch;
-use super::{Position, Streets};
+use super::walk::Walk;
+use super::{Position, Streets, dijkstra};
 use crate::labels::Direction;
 use crate::network::snap::Roads;
 use crate::network::{Point, UNREACHABLE, VertexId};
@@ -21,7 +21,11 @@ impl Streets {
     pub fn path(&self, from: &Position, to: &Position, stop: &dyn Fn() -> bool) -> Option<Path> {
         let direct = self.direct_stretch(from, to);
         let below = direct.map_or(UNREACHABLE, |(cost, _)| cost);
-        let (stretches, vertices) = match cheapest_walk(self, (from, to), below, stop).ok()? {
+        let walk = match &self.hierarchy {
+            Some(hierarchy) => hierarchy.cheapest_walk(self, (from, to), below, stop),
+            None => dijkstra::cheapest_walk(self, (from, to), below, stop),
+        };
+        let (stretches, vertices) = match walk.ok()? {
             Some(walk) => (self.stretches(from, &walk, to), walk.vertices),
             None => (vec![direct?.1], Vec::new()),
         };
@@ -36,7 +40,11 @@ impl Streets {
         let mut points = vec![start];
         for stretch in stretches {
             let line = self.line(stretch.street);
-            points.extend(line.bends_between(stretch.start, stretch.end));
+            match (stretch.start, stretch.end) {
+                (0.0, 1.0) => points.extend(line.shape),
+                (1.0, 0.0) => points.extend(line.shape.iter().rev()),
+                (start, end) => points.extend(line.bends_between(start, end)),
+            }
             points.push(match stretch.end {
                 0.0 => line.from,
                 1.0 => line.to,

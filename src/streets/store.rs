@@ -1,6 +1,7 @@
 //! Writing and mapping the file of streets.
 
 use super::graph::{Street, incidence};
+use super::hierarchy::Hierarchy;
 use super::importance::importance;
 use crate::index::{Array, Index, IndexError, IndexWriter, Lists};
 use crate::network::snap::{Layout, Line, Roads, Standing, Tree};
@@ -69,6 +70,8 @@ pub struct Streets {
     /// The vertices that have a name, in the order of their names.
     pub(super) by_name: Array<VertexId>,
     pub(super) from_edge_list: bool,
+    /// An index of format 1 has none.
+    pub(super) hierarchy: Option<Hierarchy>,
 }
 
 impl Streets {
@@ -85,6 +88,7 @@ impl Streets {
             names: file.lists("names")?,
             by_name: file.array("by_name")?,
             from_edge_list: file.json("from_edge_list")?,
+            hierarchy: Hierarchy::open(index)?,
         };
         Tree::new(&streets.tree, streets.streets.len()).ok_or_else(|| file.bad("tree"))?;
         Ok(streets)

@@ -11,8 +11,8 @@ use rayon::prelude::*;
 
 use super::landmarks::{Landmarks, TreeNode};
 use super::{Graph, TooFar};
-use crate::labels::{Direction, Labels, Sides};
-use crate::progress;
+use crate::labels::Direction;
+use crate::progress::Progress;
 
 /// A sample is drawn until it holds the average vertex this many times.
 const SAMPLE_DEPTH: usize = 32;
@@ -23,11 +23,11 @@ const UNSEEN_TREES: u64 = 4;
 /// Trees grown at once. A constant, so that the sample is the same on any number of threads.
 const BATCH: usize = 16;
 
-/// The vertex of each hub, and the labels in that order.
-pub fn label(graph: &Graph) -> Result<(Vec<u32>, Sides<Labels>), TooFar> {
+/// Makes every vertex a hub.
+pub fn label<'a>(graph: &'a Graph, progress: &Progress) -> Result<Landmarks<'a>, TooFar> {
     let count = graph.vertex_count();
     // Each sample yields about twice the hubs of the one before, for about the same work.
-    let bar = progress::bar("Ordering the hubs", count.max(1).ilog2() as usize);
+    let task = progress.task("Ordering the hubs", count.max(1).ilog2() as usize + 1);
     let mut landmarks = Landmarks::new(graph);
     let mut scratch = landmarks.scratch();
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
@@ -48,15 +48,17 @@ pub fn label(graph: &Graph) -> Result<(Vec<u32>, Sides<Labels>), TooFar> {
             }
             landmarks.add(&mut scratch, vertex)?;
             is_hub[vertex as usize] = true;
+            if landmarks.order.len().is_power_of_two() {
+                task.advance(1);
+            }
             sample.cover(vertex);
             if sample.uncovered < enough {
                 break;
             }
         }
         remaining.retain(|&vertex| !is_hub[vertex as usize]);
-        bar.set_position(u64::from((count - remaining.len()).ilog2()));
     }
-    Ok(landmarks.finish())
+    Ok(landmarks)
 }
 
 /// A vertex in one tree of the sample. A tree is stored in preorder, so a subtree is a range.

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::Link;
-use super::{Graph, TOO_FAR};
+use super::{Link, TOO_FAR};
 use crate::labels::Probe;
 use crate::network::Cost;
 
@@ -23,8 +22,8 @@ pub struct Dijkstra {
 }
 
 impl Dijkstra {
-    pub fn new(graph: &Graph) -> Self {
-        Self { costs: Probe::new(graph.vertex_count()), queue: BinaryHeap::new() }
+    pub fn new(vertex_count: usize) -> Self {
+        Self { costs: Probe::new(vertex_count), queue: BinaryHeap::new() }
     }
 
     /// Calls `visit(vertex, cost, parent's tag)` in order of cost, for costs up to `limit`.

@@ -2,15 +2,16 @@
 
 use super::dijkstra::{Dijkstra, Visit};
 use super::{Graph, TOO_FAR, TooFar};
-use crate::labels::{Direction, Hub, Labels, Probe, Sides};
+use crate::labels::{Direction, Hub, Probe, Sides};
 use crate::network::Cost;
 
 /// Labels that cover the shortest paths through the hubs added so far.
 pub struct Landmarks<'a> {
-    graph: &'a Graph,
-    labels: Sides<Vec<Vec<(Hub, Cost)>>>,
-    /// The vertex of each hub.
-    order: Vec<u32>,
+    pub graph: &'a Graph,
+    /// By vertex. Here a hub is a position in `order`, which keeps the busiest hubs together in memory.
+    pub labels: Sides<Vec<Vec<(Hub, Cost)>>>,
+    /// The vertex of each hub, most important first.
+    pub order: Vec<u32>,
 }
 
 /// A vertex of a tree of shortest paths. Parents come before their children, and the root is first.
@@ -30,13 +31,13 @@ pub struct Scratch {
 
 impl<'a> Landmarks<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let labels = Sides::new(graph.links.is_symmetric(), |_| vec![Vec::new(); graph.vertex_count()]);
+        let labels = Sides::new(graph.is_symmetric(), |_| vec![Vec::new(); graph.vertex_count()]);
         Self { graph, labels, order: Vec::new() }
     }
 
     pub fn scratch(&self) -> Scratch {
         let root_label = Probe::new(self.graph.vertex_count());
-        Scratch { search: Dijkstra::new(self.graph), root_label, tree: Vec::new() }
+        Scratch { search: Dijkstra::new(self.graph.vertex_count()), root_label, tree: Vec::new() }
     }
 
     /// The shortest paths from or to `root` that no hub covers yet.
@@ -78,15 +79,5 @@ impl<'a> Landmarks<'a> {
         }
         self.order.push(vertex);
         Ok(())
-    }
-
-    /// The vertex of each hub, and the labels in that order.
-    pub fn finish(self) -> (Vec<u32>, Sides<Labels>) {
-        let labels = Sides::new(self.labels.is_symmetric(), |direction| {
-            let mut flat = Labels::default();
-            self.order.iter().for_each(|&vertex| flat.push_entries(&self.labels[direction][vertex as usize]));
-            flat
-        });
-        (self.order, labels)
     }
 }
