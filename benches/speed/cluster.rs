@@ -6,26 +6,23 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::Result;
-use korsp::api::find_routes_response::Event;
-use korsp::api::{FindRoutesRequest, SearchStats};
 use korsp::internals::import::{Tables, read_tables};
-use tokio::runtime::Runtime;
 
-use crate::data::Built;
+use crate::client::Client;
+use crate::data::Recipe;
 use crate::errands::errands;
 use crate::proxy;
 use crate::support::{Launch, Process, start_shards};
-use crate::timing::{each, percentile, spread};
+use crate::timing::{percentile, spread};
 
 pub fn run(tables: &Tables) -> Result<()> {
     let queries = errands(&read_tables(tables)?.0, 300, 2..=6, 0..=0);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     println!(
         "\n| Shards | Largest / mean | Rounds | Calls | kB | Shard CPU ms | Median / p95 ms | With 1 ms a call |"
     );
     println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
     for count in [1, 2, 4, 8, 16] {
-        let built = Built::from_tables(tables, count)?;
+        let built = Recipe::tables(tables).build(count)?;
         let sizes: Vec<_> = (0..count).map(|shard| built.megabytes(&format!("shard-{shard}/"))).collect();
         let imbalance = percentile(&sizes, 100) * count as f64 / sizes.iter().sum::<f64>();
         let shards = start_shards(&built.index);
@@ -36,47 +33,23 @@ pub fn run(tables: &Tables) -> Result<()> {
 
         let direct = coordinator(shards.iter().map(|shard| shard.address.clone()).collect());
         let cpu_before = cpu_seconds(&shards);
-        let (seconds, stats) = ask(&runtime, &direct, &queries);
-        let cpu = (cpu_seconds(&shards) - cpu_before) / stats.len() as f64;
+        let plain = Client::of(&direct)?.ask(&queries);
+        let cpu = (cpu_seconds(&shards) - cpu_before) / plain.stats.len() as f64;
         drop(direct);
 
         let bytes = Arc::new(AtomicU64::new(0));
         let relay = |shard: &Process| proxy::start(&shard.address, Duration::from_millis(1), &bytes);
-        let (delayed, _) =
-            ask(&runtime, &coordinator(shards.iter().map(relay).collect::<Result<_, _>>()?), &queries);
+        let relayed = coordinator(shards.iter().map(relay).collect::<Result<_, _>>()?);
+        let delayed = Client::of(&relayed)?.ask(&queries);
 
-        let mean =
-            |of: fn(&SearchStats) -> u32| f64::from(stats.iter().map(of).sum::<u32>()) / stats.len() as f64;
-        let (rounds, calls) = (mean(|stats| stats.shard_rounds), mean(|stats| stats.shard_calls));
-        let kilobytes = bytes.load(Relaxed) as f64 / 1e3 / stats.len() as f64;
-        let (cpu, plain, delayed) = (cpu * 1e3, spread(&seconds), spread(&delayed));
+        let (rounds, calls) = (plain.mean(|stats| stats.shard_rounds), plain.mean(|stats| stats.shard_calls));
+        let kilobytes = bytes.load(Relaxed) as f64 / 1e3 / delayed.stats.len() as f64;
+        let (cpu, plain, delayed) = (cpu * 1e3, spread(&plain.at_client), spread(&delayed.at_client));
         println!(
             "| {count} | {imbalance:.2} | {rounds:.1} | {calls:.1} | {kilobytes:.0} | {cpu:.2} | {plain} | {delayed} |"
         );
     }
     Ok(())
-}
-
-/// Each query's seconds as its client sees them, and the statistics of every run.
-fn ask(
-    runtime: &Runtime,
-    coordinator: &Process,
-    queries: &[FindRoutesRequest],
-) -> (Vec<f64>, Vec<SearchStats>) {
-    let (mut client, mut stats) = (runtime.block_on(coordinator.client()), Vec::new());
-    let seconds = each(queries, |query| {
-        let call = async {
-            let mut events = client.find_routes(query.clone()).await?.into_inner();
-            while let Some(response) = events.message().await? {
-                if let Some(Event::Summary(summary)) = response.event {
-                    stats.extend(summary.stats);
-                }
-            }
-            Ok::<_, tonic::Status>(())
-        };
-        runtime.block_on(call).expect("the benchmark's queries are valid");
-    });
-    (seconds, stats)
 }
 
 /// Linux counts user and system time in hundredths of a second, in fields 14 and 15.

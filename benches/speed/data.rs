@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs;
 use std::path::Path;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -38,28 +38,44 @@ pub struct Built {
     _folder: TempDir,
 }
 
-impl Built {
-    pub fn from_tables(tables: &Tables, shards: usize) -> Result<Self> {
-        let files = [
-            ("--edges", Some(&tables.edges)),
-            ("--nodes", tables.nodes.as_ref()),
-            ("--places", tables.places.as_ref()),
-        ];
-        let flags = files.into_iter().filter_map(|(flag, file)| Some([OsStr::new(flag), file?.as_os_str()]));
-        Self::new(flags.flatten().chain(tables.directed.then_some(OsStr::new("--directed"))), shards)
+/// A `korsp build` that lacks only its shards and its folder.
+pub struct Recipe(Command);
+
+impl Recipe {
+    pub fn tables(tables: &Tables) -> Self {
+        let mut recipe = Self::reading("--edges", &tables.edges);
+        for (flag, file) in [("--nodes", &tables.nodes), ("--places", &tables.places)] {
+            if let Some(file) = file {
+                recipe.0.arg(flag).arg(file);
+            }
+        }
+        recipe.0.args(tables.directed.then_some("--directed"));
+        recipe
     }
 
-    pub fn new<'a>(flags: impl IntoIterator<Item = &'a OsStr>, shards: usize) -> Result<Self> {
-        let folder = TempDir::new()?;
-        let out = folder.path().join("index");
+    pub fn by_car(extract: &Path) -> Self {
+        let mut recipe = Self::reading("--osm", extract);
+        recipe.0.args(["--profile", "car"]);
+        recipe
+    }
+
+    fn reading(flag: &str, file: &Path) -> Self {
         let mut command = korsp();
-        command
-            .arg("build")
-            .args(flags)
-            .args(["--model", "none", "--shards", &shards.to_string(), "--out"])
-            .arg(&out);
+        command.args(["build", "--model", "none", flag]).arg(file);
+        Self(command)
+    }
+
+    pub fn on_one_thread(mut self) -> Self {
+        self.0.env("RAYON_NUM_THREADS", "1");
+        self
+    }
+
+    pub fn build(self, shards: usize) -> Result<Built> {
+        let (folder, Self(mut command)) = (TempDir::new()?, self);
+        let out = folder.path().join("index");
+        command.args(["--shards", &shards.to_string(), "--out"]).arg(&out);
         let (start, mut peak_kilobytes) = (Instant::now(), 0.0);
-        let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+        let mut child = command.stdout(Stdio::null()).spawn()?;
         let status = loop {
             if let Some(status) = child.try_wait()? {
                 break status;
@@ -73,14 +89,16 @@ impl Built {
         };
         ensure!(status.success(), "{command:?} failed; run it to see why");
         let seconds = start.elapsed().as_secs_f64();
-        Ok(Self {
+        Ok(Built {
             index: Index::open(&out)?,
             seconds,
             peak_megabytes: peak_kilobytes * 1024.0 / 1e6,
             _folder: folder,
         })
     }
+}
 
+impl Built {
     /// The size of the index's files whose path holds `part`.
     pub fn megabytes(&self, part: &str) -> f64 {
         let files = self.index.manifest.files.iter().filter(|(name, _)| name.contains(part));

@@ -10,31 +10,39 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 
-use crate::data::Built;
+use crate::data::Recipe;
 use crate::errands::{errands, summary_of};
 use crate::timing::{each, percentile, spread};
+use crate::trips::Trips;
 
 const HIGHWAYS_PER_BORDER: usize = 4;
 
 pub fn run(tables: &Tables) -> Result<()> {
     let tile = read_tables(tables)?.0;
     anyhow::ensure!(!tile.points.is_empty(), "tiling needs coordinates");
-    println!("\n| Vertices | Places | Build s | Peak MB | Labels MB | Local errand, median / p95 ms |");
-    println!("| --- | --- | --- | --- | --- | --- |");
-    let mut figures = Vec::new();
-    for (columns, rows) in [(1, 1), (5, 2)] {
-        let (network, folder) = (tiled(&tile, columns, rows), tempfile::tempdir()?);
-        let built = Built::from_tables(&write(&network, folder.path())?, 4)?;
-        let engine = Engine::open(&built.index.path)?;
-        let seconds = each(&errands(&network, 1_000, 2..=6, 0..=0), |query| drop(summary_of(&engine, query)));
-        let (labels, Built { seconds: build, peak_megabytes: peak, .. }) =
-            (built.megabytes("labels"), &built);
+    println!(
+        "\n| Vertices | Places | Build s | Peak MB | Index MB | Open or round trip, median / p95 ms | To a destination in town | Across it all | With geometry |"
+    );
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+    let mut rows: Vec<Vec<f64>> = Vec::new();
+    for (columns, lines) in [(1, 1), (5, 2)] {
+        let (network, folder) = (tiled(&tile, columns, lines), tempfile::tempdir()?);
+        let built = Recipe::tables(&write(&network, folder.path())?).build(4)?;
+        let (engine, trips) = (Engine::open(&built.index.path)?, Trips::new(&built.index, 100)?);
+        let drawn = trips.across_with_geometry();
+        let times = [errands(&network, 1_000, 2..=6, 0..=0), trips.in_a_town, trips.across, drawn]
+            .map(|queries| each(&queries, |query| drop(summary_of(&engine, query))));
+
         let (vertices, places) = (network.vertex_count(), network.places.len());
-        println!("| {vertices} | {places} | {build:.1} | {peak:.0} | {labels:.0} | {} |", spread(&seconds));
-        figures.push([*build, *peak, labels, percentile(&seconds, 50)]);
+        let (build, peak, size) = (built.seconds, built.peak_megabytes, built.megabytes(""));
+        let spreads = times.each_ref().map(|seconds| spread(seconds)).join(" | ");
+        println!("| {vertices} | {places} | {build:.1} | {peak:.0} | {size:.0} | {spreads} |");
+        let medians = times.each_ref().map(|seconds| percentile(seconds, 50));
+        rows.push([vertices as f64, places as f64, build, peak, size].into_iter().chain(medians).collect());
     }
-    let [build, peak, labels, errand] = std::array::from_fn(|at| figures[1][at] / figures[0][at]);
-    println!("| 10× | 10× | {build:.1}× | {peak:.1}× | {labels:.1}× | {errand:.2}× |");
+    let ratios: Vec<_> =
+        rows[0].iter().zip(&rows[1]).map(|(one, ten)| format!("{:.1}×", ten / one)).collect();
+    println!("| {} |", ratios.join(" | "));
     Ok(())
 }
 

@@ -2,7 +2,9 @@
 //!
 //!     cargo bench --bench speed -- --large DATA/new-york --city DATA/aachen-car --extract aachen.osm.pbf
 
+mod client;
 mod cluster;
+mod country;
 mod data;
 mod errands;
 mod growth;
@@ -14,13 +16,14 @@ mod search;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod timing;
+mod trips;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 
-use data::Built;
+use data::Recipe;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -45,7 +48,10 @@ struct Args {
     /// An OpenStreetMap extract, for the matrix.
     #[arg(long)]
     extract: Option<PathBuf>,
-    /// A Python that has `osrm-bindings`, to time OSRM on the same matrix.
+    /// An OpenStreetMap extract of a whole country, to build by car and serve from shard processes.
+    #[arg(long)]
+    country: Option<PathBuf>,
+    /// A Python that has `osrm-bindings` and `pyvrp`, to time those peers on the same work.
     #[arg(long)]
     python: Option<PathBuf>,
     /// Run only these parts.
@@ -64,12 +70,13 @@ enum Part {
     Queries,
     Ordered,
     Matrix,
+    Country,
 }
 
 fn main() -> Result<()> {
     let args = Args::parse();
     let runs = |part| args.only.is_empty() || args.only.contains(&part);
-    if args.large.is_none() && args.city.is_none() && args.extract.is_none() {
+    if [&args.large, &args.city, &args.extract, &args.country].into_iter().all(Option::is_none) {
         eprintln!("skipped: name some data; `cargo bench --bench speed -- --help` says how");
     }
     if let Some(folder) = &args.large {
@@ -86,7 +93,7 @@ fn main() -> Result<()> {
     }
     if let Some(folder) = &args.city {
         let tables = data::tables_in(folder, !args.undirected)?;
-        let city = Built::from_tables(&tables, 4)?;
+        let city = Recipe::tables(&tables).build(4)?;
         if runs(Part::Queries) {
             search::queries(&city, &args.queries)?;
         }
@@ -96,6 +103,9 @@ fn main() -> Result<()> {
         if let Some(file) = &args.plot {
             plot::draw(&city, &tables, file)?;
         }
+    }
+    if let Some(extract) = args.country.as_ref().filter(|_| runs(Part::Country)) {
+        country::run(extract)?;
     }
     match &args.extract {
         Some(extract) if runs(Part::Matrix) => matrix::run(extract, args.python.as_deref()),

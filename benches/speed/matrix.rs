@@ -1,6 +1,5 @@
 //! A 500 × 500 matrix against OSRM's `table`.
 
-use std::ffi::OsStr;
 use std::hint::black_box;
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -16,16 +15,15 @@ use korsp::internals::streets::Streets;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::data::Built;
+use crate::data::Recipe;
 use crate::timing::best_of;
 
 const SIDE: usize = 500;
+/// For either side. One matrix is over so soon that it takes more than the usual tries to find a quiet one.
+const TRIES: usize = 20;
 
 pub fn run(extract: &Path, python: Option<&Path>) -> Result<()> {
-    let built = Built::new(
-        [OsStr::new("--osm"), extract.as_os_str(), OsStr::new("--profile"), OsStr::new("car")],
-        1,
-    )?;
+    let built = Recipe::by_car(extract).build(1)?;
     let (engine, streets) = (Engine::open(&built.index.path)?, Streets::open(&built.index)?);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     // Up to about 50 m from a random vertex, so that most lie in mid-street.
@@ -43,7 +41,7 @@ pub fn run(extract: &Path, python: Option<&Path>) -> Result<()> {
             black_box(row);
             ControlFlow::Continue(())
         };
-        best_of(50, || engine.compute_distances(&request, keep).expect("the locations are on the network"))
+        best_of(TRIES, || engine.compute_distances(&request, keep).expect("the locations are on the network"))
     };
     let catalog = Catalog::open(&built.index)?;
     let place = |_| PlaceId::at(random.random_range(0..built.index.manifest.contents.place_count));
@@ -54,11 +52,13 @@ pub fn run(extract: &Path, python: Option<&Path>) -> Result<()> {
     println!("\n| {SIDE} × {SIDE} matrix by car | korsp | OSRM | Ratio |\n| --- | --- | --- | --- |");
     let by_id = places.iter().map(|&place| Location::place(catalog.id(place))).collect();
     let by_point = points.iter().map(|point| Location::point(point.lat(), point.lon())).collect();
-    for (ends, locations, points) in
-        [("places", by_id, on_the_road), ("points, snapping included", by_point, points)]
-    {
+    // korsp need not snap a place, so there OSRM is given the hints of an earlier snap.
+    for (ends, locations, points, flag) in [
+        ("places", by_id, on_the_road, Some("--hints")),
+        ("points, snapping included", by_point, points, None),
+    ] {
         let (ours, peer) =
-            (time(locations), python.map(|python| osrm(python, extract, &points)).transpose()?);
+            (time(locations), python.map(|python| osrm(python, extract, &points, flag)).transpose()?);
         let peer = peer.map_or("not run | ".to_owned(), |peer| {
             format!("{:.0} ms | {:.0}× faster", peer * 1e3, peer / ours)
         });
@@ -67,12 +67,13 @@ pub fn run(extract: &Path, python: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
-fn osrm(python: &Path, extract: &Path, points: &[Point]) -> Result<f64> {
+fn osrm(python: &Path, extract: &Path, points: &[Point], flag: Option<&str>) -> Result<f64> {
     let mut file = tempfile::NamedTempFile::new()?;
     points.iter().try_for_each(|point| writeln!(file, "{} {}", point.lon(), point.lat()))?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/osrm_table.py");
-    let output =
-        Command::new(python).arg(script).args([extract, file.path()]).stderr(Stdio::inherit()).output()?;
+    let mut command = Command::new(python);
+    command.arg(script).args([extract, file.path()]).args(["--tries", &TRIES.to_string()]).args(flag);
+    let output = command.stderr(Stdio::inherit()).output()?;
     ensure!(output.status.success(), "{script} failed");
     Ok(String::from_utf8(output.stdout)?.lines().last().context("OSRM's time is missing")?.parse()?)
 }

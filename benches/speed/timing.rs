@@ -2,6 +2,9 @@
 
 use std::time::Instant;
 
+/// How often korsp and its peers each get to do the same work.
+pub const TRIES: usize = 3;
+
 /// The result, and the seconds that it took.
 pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = Instant::now();
@@ -13,10 +16,10 @@ pub fn best_of(runs: usize, mut work: impl FnMut()) -> f64 {
     (0..runs).map(|_| timed(&mut work).1).fold(f64::INFINITY, f64::min)
 }
 
-/// Each item's best time of three passes over all, so that no run finds the caches warmed by its own item.
+/// Each item's best time of several passes over all, so that no run finds the caches warmed by its own item.
 pub fn each<T>(items: &[T], mut work: impl FnMut(&T)) -> Vec<f64> {
     let mut best = vec![f64::INFINITY; items.len()];
-    for _pass in 0..3 {
+    for _pass in 0..TRIES {
         for (item, best) in items.iter().zip(&mut best) {
             *best = best.min(timed(|| work(item)).1);
         }
