@@ -21,7 +21,7 @@ pub struct Args {
     /// The folder to write the index to. An index that is there is replaced once the new one is whole
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Your own places, as CSV or GeoJSON: keywords, and a vertex or coordinates
+    /// Your own places, as CSV, .xlsx, GeoJSON, GeoParquet or a folder of its parts
     #[arg(long, value_name = "FILE")]
     places: Option<PathBuf>,
     /// Drop a place that is further than this from every road
@@ -47,9 +47,9 @@ pub struct Args {
 
 #[derive(clap::Args)]
 struct OsmArgs {
-    /// An extract, as .osm.pbf
+    /// An extract, as .osm.pbf or .osm, perhaps compressed; repeat it to join several
     #[arg(long, value_name = "FILE")]
-    osm: Option<PathBuf>,
+    osm: Vec<PathBuf>,
     /// car, bicycle, foot, or a profile file of your own
     #[arg(long, value_name = "NAME|FILE", default_value = "car", conflicts_with = "edges")]
     profile: PathBuf,
@@ -60,15 +60,18 @@ struct OsmArgs {
 
 #[derive(clap::Args)]
 struct EdgeArgs {
-    /// CSV with from, to and cost, or DIMACS arcs; plain or gzipped
+    /// CSV or .xlsx with from, to and cost, or DIMACS arcs; plain or compressed
     #[arg(long, value_name = "FILE")]
     edges: Option<PathBuf>,
-    /// CSV with id and perhaps lat and lon, or DIMACS coordinates
+    /// CSV or .xlsx with id and perhaps lat and lon, or DIMACS coordinates
     #[arg(long, value_name = "FILE", conflicts_with = "osm")]
     nodes: Option<PathBuf>,
     /// Each row of --edges leads one way only, as DIMACS arcs always do
     #[arg(long, conflicts_with = "osm")]
     directed: bool,
+    /// Close each direction that costs this or more; or, given -1, each that has a negative cost
+    #[arg(long, value_name = "COST", conflicts_with = "osm", allow_negative_numbers = true, value_parser = closed_cost)]
+    closed_cost: Option<f64>,
     /// What the costs are in, such as "minutes". Only a unit of time allows a departure time
     #[arg(long, value_name = "UNIT", conflicts_with = "osm")]
     cost_unit: Option<String>,
@@ -92,7 +95,7 @@ struct KeywordArgs {
 
 #[derive(clap::Args)]
 struct DialectArgs {
-    /// The header of a column that has none of the usual names, as in cost=Fahrzeit; may be repeated
+    /// The header of a column that has none of the usual names, as in cost=Fahrzeit, or geometry= for none; may be repeated
     #[arg(long = "column", value_name = "COLUMN=HEADER", value_parser = column)]
     columns: Vec<(Column, String)>,
     /// The encoding of files that are not Unicode, such as windows-1251 or shift_jis
@@ -104,17 +107,21 @@ struct DialectArgs {
     /// What separates a place's keywords [default: the first of ; | , that the column has]
     #[arg(long, value_name = "CHAR")]
     keyword_separator: Option<char>,
+    /// The sheet to read of a workbook in which several fit; may be repeated
+    #[arg(long = "sheet", value_name = "NAME")]
+    sheets: Vec<String>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let started = Instant::now();
     let writer = IndexWriter::create(&args.out)?;
-    let DialectArgs { columns, encoding, decimal_mark, keyword_separator } = &args.dialect;
+    let DialectArgs { columns, encoding, decimal_mark, keyword_separator, sheets } = &args.dialect;
     let dialect = Dialect {
         columns: columns.clone(),
         encoding: *encoding,
         decimal_mark: *decimal_mark,
         keyword_separator: *keyword_separator,
+        sheets: sheets.clone(),
     };
     let mut summary = Summary::default();
     let options = options(&args, &dialect, &mut summary)?;
@@ -170,15 +177,22 @@ fn options(args: &Args, dialect: &Dialect, summary: &mut Summary) -> anyhow::Res
 
 fn read_network(args: &Args, dialect: Dialect) -> anyhow::Result<(Network, Summary)> {
     let (places, max_place_meters) = (args.places.clone(), args.max_place_meters);
-    let (mut network, summary) = if let Some(path) = args.osm.osm.clone() {
+    let (mut network, summary) = if !args.osm.osm.is_empty() {
+        let paths = args.osm.osm.clone();
         let (profile, with_osm_places) = (Profile::load(&args.osm.profile)?, !args.osm.no_osm_places);
-        import::read_osm(&Extract { path, profile, with_osm_places, places, max_place_meters, dialect })?
+        import::read_osm(&Extract { paths, profile, with_osm_places, places, max_place_meters, dialect })?
     } else {
-        let edges = args.edges.edges.clone().expect("the parser requires --osm or --edges");
-        let (nodes, directed) = (args.edges.nodes.clone(), args.edges.directed);
-        import::read_tables(&Tables { edges, nodes, places, directed, max_place_meters, dialect })?
+        import::read_tables(&Tables {
+            edges: args.edges.edges.clone().expect("the parser requires --osm or --edges"),
+            nodes: args.edges.nodes.clone(),
+            places,
+            directed: args.edges.directed,
+            closed_cost: args.edges.closed_cost,
+            cost_unit: args.edges.cost_unit.clone().unwrap_or_default(),
+            max_place_meters,
+            dialect,
+        })?
     };
-    network.cost_unit.extend(args.edges.cost_unit.as_deref());
     if let Some(credit) = &args.attribution {
         let separator = if network.attribution.is_empty() { "" } else { "; " };
         network.attribution.extend([separator, credit]);
@@ -191,6 +205,10 @@ pub(super) fn meters(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|meters: &f64| meters.is_finite() && *meters >= 0.0)
         .ok_or("expected a number of metres, 0 or more")
+}
+
+fn closed_cost(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|cost: &f64| cost.abs() > 0.0).ok_or("expected a cost above 0, or -1")
 }
 
 fn column(text: &str) -> Result<(Column, String), String> {

@@ -4,12 +4,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::error::quoted;
-use super::places::PlaceFile;
+use super::places::{Entry, TOO_FAR};
 use super::{ImportError, Summary};
 use crate::network::snap::{Line, Snapper};
 use crate::network::{CostScale, Edge, Network, Place, Point, VertexId};
-
-const TOO_FAR: &str = "too far from a road (see --max-place-meters)";
 
 /// Where a place meets the network.
 #[derive(Clone, Debug)]
@@ -32,18 +30,18 @@ impl Site {
 
 pub fn to_edge_list(
     network: &mut Network,
-    file: PlaceFile,
+    entries: Vec<Entry>,
     max_meters: f64,
     summary: &mut Summary,
 ) -> Result<(), ImportError> {
-    let Some(loose) = file.entries.iter().find(|entry| !entry.has_vertex) else {
-        summary.keep("places", file.entries.len());
-        network.places.extend(file.entries.into_iter().map(|entry| entry.place));
+    let Some(loose) = entries.iter().find(|entry| !entry.has_vertex) else {
+        summary.keep("places", entries.len());
+        network.places.extend(entries.into_iter().map(|entry| entry.place));
         return Ok(());
     };
     if network.points.is_empty() {
         let problem = "the place has coordinates and the network has none; pass --nodes with lat and lon, or give the place a vertex";
-        return Err(file.text.error_at(loose.offset, problem));
+        return Err(loose.origin.error(problem));
     }
     let snapper = Snapper::new(network);
     let ends = |edge: usize| {
@@ -57,7 +55,7 @@ pub fn to_edge_list(
         spot.on.retain(|&(edge, _)| ends(edge) == street);
         Site::new(network, spot.point, spot.on)
     };
-    let sited = own_sites(file, find_site, max_meters, summary)?;
+    let sited = own_sites(entries, find_site, max_meters, summary)?;
     let scale = scale_for_cuts(&network.edges);
     join(network, sited, scale, summary);
     Ok(())
@@ -85,7 +83,7 @@ pub fn sites(
 
 /// The same for the user's places, who is told of those that are dropped.
 pub fn own_sites(
-    PlaceFile { text, entries }: PlaceFile,
+    entries: Vec<Entry>,
     find_site: impl Fn(Point) -> Option<Site> + Sync,
     max_meters: f64,
     summary: &mut Summary,
@@ -105,19 +103,16 @@ pub fn own_sites(
         let problem = format!("place {} is over {max_meters} m from any road", quoted(&entry.place.id));
         let swapped = entry.place.point.and_then(|point| Point::from_degrees(point.lon(), point.lat()));
         if swapped.and_then(&find_site).is_some() {
-            return Err(text.error_at(
-                entry.offset,
-                format!("{problem}, but fits with latitude and longitude swapped; swap them"),
-            ));
+            return Err(entry
+                .origin
+                .error(format!("{problem}, but fits with latitude and longitude swapped; swap them")));
         }
         if are_all_lost {
             let remedy = "check that the network covers them, or raise --max-place-meters";
-            return Err(text.error_at(entry.offset, format!("{problem}, as are all the others; {remedy}")));
+            return Err(entry.origin.error(format!("{problem}, as are all the others; {remedy}")));
         }
         if count < MAX_NOTED {
-            summary
-                .notes
-                .push(text.error_at(entry.offset, format!("{problem}, and was dropped")).to_string());
+            summary.notes.push(entry.origin.error(format!("{problem}, and was dropped")).to_string());
         }
         summary.leave_out("places", TOO_FAR);
     }

@@ -1,19 +1,20 @@
 //! The formats of the 9th DIMACS Implementation Challenge: arcs (`.gr`) and coordinates (`.co`).
 
-use super::ImportError;
-use super::error::quoted;
+use super::error::{ImportError, Origin, quoted};
+use super::geometry::checked_point;
+use super::limits;
 use super::table::DecimalMark;
 use super::text::Text;
-use super::vertices::{Vertices, checked_point};
-use crate::network::Edge;
+use super::vertices::{Vertices, plain_id};
+use crate::network::{Edge, VertexId};
 
-/// How many vertices without arcs a file may declare beyond one for each of its bytes, so that a
-/// mistyped count cannot exhaust memory.
+/// How many vertices a file may declare beyond the ends of its arcs, so that a mistyped count cannot
+/// exhaust memory.
 const MAX_UNBACKED_VERTICES: usize = 1 << 20;
 
 /// Whether the first line that is no comment is a problem line or an item.
 pub fn is_dimacs(text: &Text) -> bool {
-    statements(text).next().is_some_and(|(_, line)| match words(line) {
+    text.ahead().lines().find_map(statement).is_some_and(|line| match words(line) {
         Some(["p", "sp", _, _] | ["a" | "v", _, _, _]) => {
             !line.contains(|c: char| c.is_alphabetic() && !"pasv".contains(c))
         }
@@ -21,63 +22,67 @@ pub fn is_dimacs(text: &Text) -> bool {
     })
 }
 
-pub fn read_arcs(text: &Text, vertices: &mut Vertices) -> Result<Vec<Edge>, ImportError> {
-    let mut lines = statements(text);
-    let (offset, problem) = lines.next().unwrap_or_default();
-    let counts = match words(problem) {
-        Some(["p", "sp", vertices, arcs]) => vertices.parse::<usize>().ok().zip(arcs.parse::<usize>().ok()),
+pub fn read_arcs(mut text: Text, vertices: &mut Vertices) -> Result<Vec<Edge>, ImportError> {
+    let (origin, problem) = problem_line(&mut text)?;
+    let counts = match words(&problem) {
+        Some(["p", "sp", vertices, arcs]) => vertices.parse::<u32>().ok().zip(arcs.parse::<usize>().ok()),
         _ => None,
     };
     let (vertex_count, arc_count) =
-        counts.ok_or_else(|| text.error_at(offset, expected("p sp VERTICES ARCS", problem)))?;
-    if vertices.declared_by.is_none() {
-        if vertex_count > text.content.len() + MAX_UNBACKED_VERTICES {
-            return Err(text.error_at(
-                offset,
-                "this is far more vertices than the file has arcs for; correct the count",
-            ));
+        counts.ok_or_else(|| origin.error(expected("p sp VERTICES ARCS", &problem)))?;
+    let (vertex_count, listed) = (vertex_count as usize, vertices.names.len());
+    let has_list = vertices.declared_by.is_some();
+    if has_list && listed != vertex_count {
+        return Err(origin.error(format!(
+            "the graph has {vertex_count} vertices and --nodes has {listed}; pass its own nodes file"
+        )));
+    }
+    // Without a list, the vertices are made last, once the arcs have shown that their count is credible.
+    let find = |name: &str| {
+        if has_list {
+            return vertices.find(name);
+        }
+        let number = plain_id(name)?.parse().ok().filter(|number| (1..=vertex_count).contains(number));
+        number.map(|number| VertexId::at(number - 1)).ok_or_else(|| {
+            format!("unknown vertex {}: the file declares 1 to {vertex_count}; correct the id", quoted(name))
+        })
+    };
+    let mut edges = Vec::new();
+    for_each_statement(&mut text, |line| limits::push(&mut edges, arc(line, find)?, "arcs"))?;
+    ensure_complete(&origin, "arcs", arc_count, edges.len())?;
+    if !has_list {
+        if vertex_count > 2 * arc_count + MAX_UNBACKED_VERTICES {
+            return Err(
+                origin.error("this is far more vertices than the file has arcs for; correct the count")
+            );
         }
         for number in 1..=vertex_count {
-            vertices.declare(&number.to_string()).map_err(|problem| text.error_at(offset, problem))?;
+            vertices.declare(&number.to_string()).map_err(|problem| origin.error(problem))?;
         }
         vertices.declared_by =
             Some(format!("the range 1 to {vertex_count} that {} declares", text.path.display()));
-    } else if vertices.names.len() != vertex_count {
-        let listed = vertices.names.len();
-        let problem = format!(
-            "the graph has {vertex_count} vertices and --nodes has {listed}; pass its own nodes file"
-        );
-        return Err(text.error_at(offset, problem));
     }
-    let mut edges = Vec::with_capacity(arc_count.min(text.content.len() / "a 1 2 3".len()));
-    for (offset, line) in lines {
-        edges.push(arc(line, vertices).map_err(|problem| text.error_at(offset, problem))?);
-    }
-    ensure_complete(text, offset, "arcs", arc_count, edges.len())?;
     Ok(edges)
 }
 
-fn arc(line: &str, vertices: &Vertices) -> Result<Edge, String> {
+fn arc(line: &str, find: impl Fn(&str) -> Result<VertexId, String>) -> Result<Edge, String> {
     let Some(["a", from, to, cost]) = words(line) else { return Err(expected("a FROM TO COST", line)) };
     let forward = DecimalMark::Point.parse(cost).filter(|&number| number >= 0.0 && !cost.contains(','));
     let forward = forward
         .ok_or_else(|| format!("the cost {} is negative or not a number; correct it", quoted(cost)))?;
-    let (from, to) = (vertices.find(from)?, vertices.find(to)?);
+    let (from, to) = (find(from)?, find(to)?);
     Ok(Edge { from, to, forward, backward: Edge::CLOSED, shape: Box::default() })
 }
 
-pub fn read_coordinates(text: &Text, vertices: &mut Vertices) -> Result<(), ImportError> {
-    let mut lines = statements(text);
-    let (offset, problem) = lines.next().unwrap_or_default();
-    let count = match words(problem) {
+pub fn read_coordinates(mut text: Text, vertices: &mut Vertices) -> Result<(), ImportError> {
+    let (origin, problem) = problem_line(&mut text)?;
+    let count = match words(&problem) {
         Some(["p", "aux", "sp", "co", count]) => count.parse().ok(),
         _ => None,
     };
-    let count = count.ok_or_else(|| text.error_at(offset, expected("p aux sp co VERTICES", problem)))?;
-    for (offset, line) in lines {
-        vertex(line, vertices).map_err(|problem| text.error_at(offset, problem))?;
-    }
-    ensure_complete(text, offset, "vertices", count, vertices.names.len())
+    let count = count.ok_or_else(|| origin.error(expected("p aux sp co VERTICES", &problem)))?;
+    for_each_statement(&mut text, |line| vertex(line, vertices))?;
+    ensure_complete(&origin, "vertices", count, vertices.names.len())
 }
 
 fn vertex(line: &str, vertices: &mut Vertices) -> Result<(), String> {
@@ -90,12 +95,31 @@ fn vertex(line: &str, vertices: &mut Vertices) -> Result<(), String> {
     vertices.declare(id).map(drop)
 }
 
-fn statements(text: &Text) -> impl Iterator<Item = (usize, &str)> {
-    let is_comment = |line: &str| {
-        line == "c" || line.starts_with("c ") || line.starts_with("c\t") || line.starts_with("```")
-    };
-    let lines = text.lines().map(|(offset, line)| (offset, line.trim()));
-    lines.filter(move |(_, line)| !line.is_empty() && !is_comment(line))
+/// The line, unless it is blank or a comment.
+fn statement(line: &str) -> Option<&str> {
+    let line = line.trim();
+    let is_comment = line == "c" || ["c ", "c\t", "```"].iter().any(|mark| line.starts_with(mark));
+    (!line.is_empty() && !is_comment).then_some(line)
+}
+
+fn problem_line(text: &mut Text) -> Result<(Origin, String), ImportError> {
+    let path = text.path.clone();
+    while let Some((line, content)) = text.next_line()? {
+        if let Some(problem) = statement(content) {
+            return Ok((Origin { path, line }, problem.to_owned()));
+        }
+    }
+    Err(text.error("there are only comments in it; download it again"))
+}
+
+fn for_each_statement(
+    text: &mut Text,
+    mut visit: impl FnMut(&str) -> Result<(), String>,
+) -> Result<(), ImportError> {
+    while let Some((line, content)) = text.next_line()? {
+        statement(content).map_or(Ok(()), &mut visit).map_err(|problem| text.error_at(line, problem))?;
+    }
+    Ok(())
 }
 
 /// The words of a line that has exactly `N`.
@@ -110,8 +134,7 @@ fn expected(form: &str, line: &str) -> String {
 }
 
 fn ensure_complete(
-    text: &Text,
-    offset: usize,
+    problem_line: &Origin,
     items: &str,
     declared: usize,
     found: usize,
@@ -122,5 +145,5 @@ fn ensure_complete(
     let problem = format!(
         "{declared} {items} are declared and {found} follow; the file is cut off, or the count is wrong"
     );
-    Err(text.error_at(offset, problem))
+    Err(problem_line.error(problem))
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Shown as `file:line: problem`. The problem says what to do about it.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub struct ImportError {
     path: PathBuf,
     line: Option<usize>,
@@ -27,6 +28,20 @@ impl Display for ImportError {
             Some(line) => write!(f, "{}:{line}: {}", self.path.display(), self.problem),
             None => write!(f, "{}: {}", self.path.display(), self.problem),
         }
+    }
+}
+
+/// Where something was read, for a message that is given later.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub path: Arc<Path>,
+    /// Or the row, in a file that has no lines.
+    pub line: usize,
+}
+
+impl Origin {
+    pub fn error(&self, problem: impl Display) -> ImportError {
+        ImportError::at_line(&self.path, self.line, problem)
     }
 }
 

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::error::quoted;
 use super::table::{Column, Dialect, Table};
-use super::text::Text;
-use super::{ImportError, Summary};
+use super::{ImportError, Summary, limits};
 use crate::network::normalize_keyword;
 
 type Pair = (String, String);
@@ -18,16 +17,17 @@ pub fn read_descriptions(
     dialect: &Dialect,
     summary: &mut Summary,
 ) -> Result<Vec<Pair>, ImportError> {
-    let text = Text::read(path, dialect.encoding, summary)?;
-    let table = Table::new(text, &[Column::Keyword, Column::Description], dialect)?;
+    let mut table = Table::open(path, "descriptions", &[Column::Keyword, Column::Description], dialect)?;
     let (keyword, description) = (table.required(Column::Keyword)?, table.required(Column::Description)?);
     let mut pairs = Vec::new();
     table.for_each_row(|row| {
         if !row.text(description).is_empty() {
-            pairs.push((row.filled(keyword)?.into_owned(), row.text(description).into_owned()));
+            let pair = (row.filled(keyword)?.into_owned(), row.text(description).into_owned());
+            limits::push(&mut pairs, pair, "descriptions")?;
         }
         Ok(())
     })?;
+    table.report(summary);
     summary.keep("descriptions", pairs.len());
     Ok(pairs)
 }
@@ -38,30 +38,26 @@ pub fn read_priorities(
     dialect: &Dialect,
     summary: &mut Summary,
 ) -> Result<Vec<Pair>, ImportError> {
-    let table =
-        Table::new(Text::read(path, dialect.encoding, summary)?, &[Column::Before, Column::After], dialect)?;
+    let mut table = Table::open(path, "priorities", &[Column::Before, Column::After], dialect)?;
     let (before, after) = (table.required(Column::Before)?, table.required(Column::After)?);
-    let (mut pairs, mut offsets) = (Vec::new(), Vec::new());
+    let (mut pairs, mut lines) = (Vec::new(), Vec::new());
     table.for_each_row(|row| {
-        pairs.push((row.filled(before)?.into_owned(), row.filled(after)?.into_owned()));
-        offsets.push(row.offset);
+        let pair = (row.filled(before)?.into_owned(), row.filled(after)?.into_owned());
+        limits::push(&mut pairs, pair, "priorities")?;
+        lines.push(row.line);
         Ok(())
     })?;
     if let Some(cycle) = find_cycle(&pairs) {
         const MAX_SHOWN: usize = 20;
         let step = |&row: &usize| {
-            format!(
-                "{} before {} (line {})",
-                quoted(&pairs[row].0),
-                quoted(&pairs[row].1),
-                table.text.line_at(offsets[row])
-            )
+            format!("{} before {} (line {})", quoted(&pairs[row].0), quoted(&pairs[row].1), lines[row])
         };
         let steps: Vec<String> = cycle.iter().take(MAX_SHOWN).map(step).collect();
         let problem =
             format!("{} priorities form a cycle: {}; remove one of them", cycle.len(), steps.join(", "));
-        return Err(table.text.error_at(offsets[cycle[0]], problem));
+        return Err(table.error_at(lines[cycle[0]], problem));
     }
+    table.report(summary);
     summary.keep("priorities", pairs.len());
     Ok(pairs)
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::quoted;
-use super::table::parse_degrees;
+use super::limits;
 use crate::network::{Point, VertexId};
 
 #[derive(Default)]
@@ -23,6 +23,10 @@ pub struct Vertices {
 impl Vertices {
     pub fn declare(&mut self, name: &str) -> Result<VertexId, String> {
         let name = plain_id(name)?;
+        // Among names, NA may be Namibia or Naples.
+        if name == "NA" && self.by_text.is_empty() && !self.by_number.is_empty() {
+            return Err(missing_value(&name));
+        }
         let id = VertexId::at(self.names.len());
         let earlier = match as_number(&name) {
             Some(number) => self.by_number.insert(number, id),
@@ -31,7 +35,7 @@ impl Vertices {
         if earlier.is_some() {
             return Err(format!("the id {} is repeated; give each vertex one row", quoted(&name)));
         }
-        self.names.push(name.into_owned());
+        limits::push(&mut self.names, name.into_owned(), "vertices")?;
         Ok(id)
     }
 
@@ -83,41 +87,43 @@ pub fn plain_id(id: &str) -> Result<Cow<'_, str>, String> {
         && is_digits(exponent)
         && mantissa.split(['.', ',']).all(is_digits)
     {
-        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
-        let shifted = exponent.parse().ok().and_then(|places| fraction.split_at_checked(places));
-        if let Some((digits, _)) = shifted.filter(|(_, rest)| rest.bytes().all(|digit| digit == b'0')) {
-            return Ok(format!("{whole}{digits}").into());
-        }
-        return Err(format!(
-            "the id {} is in exponent notation, which loses digits; format the column as text and save again",
-            quoted(id)
-        ));
+        return written_out(mantissa, exponent, id.contains('e')).map(Cow::Owned).ok_or_else(|| {
+            format!(
+                "the id {} is in exponent notation, which loses digits; format the column as text and save again",
+                quoted(id)
+            )
+        });
     }
     if is_missing_value(id) {
-        return Err(format!("{} marks a missing value and is not an id; fill in the cell", quoted(id)));
+        return Err(missing_value(id));
     }
     Ok(id.into())
+}
+
+/// The whole number that is meant, if no digit of it was lost.
+///
+/// R shortens a round number exactly, with a small `e`: `1e+05`. A spreadsheet's `E`, and the six digits
+/// of C's `%g`, stand for any number nearby.
+fn written_out(mantissa: &str, exponent: &str, has_small_e: bool) -> Option<String> {
+    const EXACT_DIGITS: usize = 15;
+    const ROUNDED_DIGITS: usize = 6;
+    let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    let places: usize = exponent.parse().ok()?;
+    match fraction.split_at_checked(places) {
+        Some((digits, rest)) => rest.bytes().all(|digit| digit == b'0').then(|| format!("{whole}{digits}")),
+        None => {
+            let is_from_r = has_small_e && whole.len() + fraction.len() < ROUNDED_DIGITS;
+            (is_from_r && places < EXACT_DIGITS).then(|| format!("{whole}{fraction:0<places$}"))
+        }
+    }
+}
+
+fn missing_value(id: &str) -> String {
+    format!("{} marks a missing value and is not an id; fill in the cell", quoted(id))
 }
 
 fn is_missing_value(text: &str) -> bool {
     const MARKS: [&str; 10] =
         ["nan", "null", "n/a", "<na>", "#n/a", "#ref!", "#value!", "#name?", "#div/0!", "#num!"];
     MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text))
-}
-
-pub fn parse_point(lat: &str, lon: &str) -> Result<Point, String> {
-    let degrees = |text: &str, what: &str| {
-        parse_degrees(text)
-            .ok_or_else(|| format!("the {what} {} is not a number of degrees, such as -12.345", quoted(text)))
-    };
-    checked_point(degrees(lat, "latitude")?, degrees(lon, "longitude")?)
-}
-
-pub fn checked_point(lat: f64, lon: f64) -> Result<Point, String> {
-    Point::from_degrees(lat, lon).ok_or_else(|| {
-        let swapped = Point::from_degrees(lon, lat).is_some();
-        let remedy =
-            if swapped { "they may be swapped" } else { "convert the coordinates to WGS 84 degrees" };
-        format!("latitude {lat} and longitude {lon} are not on the earth; {remedy}")
-    })
 }

@@ -81,7 +81,7 @@ pub fn read(
 ) -> Result<(Network, Summary), ImportError> {
     let folder = Folder::new();
     let mut extract = Extract {
-        path: folder.file("map.osm.pbf", bytes),
+        paths: vec![folder.file("map.osm.pbf", bytes)],
         profile: Profile::load(profile.as_ref())?,
         with_osm_places: true,
         places: None,

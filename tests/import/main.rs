@@ -2,17 +2,25 @@
 
 mod command;
 mod extract;
+mod fuzz;
+#[cfg(feature = "parquet")]
+mod geoparquet;
+mod network_tools;
+mod osm_files;
 mod osm_places;
 mod own_places;
 mod pbf;
+mod place_tools;
 mod restrictions;
 mod roads;
 mod tables;
+mod tools;
+mod workbooks;
 
 use std::fs;
 use std::path::PathBuf;
 
-use korsp::internals::import::{ImportError, Tables, read_tables};
+use korsp::internals::import::{ImportError, Summary, Tables, read_tables};
 use korsp::internals::network::{Edge, Network, Place};
 use tempfile::TempDir;
 
@@ -32,6 +40,13 @@ impl Folder {
 
 /// Reads edges, nodes and places. An empty one of the last two is not passed.
 fn read(files: [&[u8]; 3], adjust: impl FnOnce(&mut Tables)) -> Result<Network, ImportError> {
+    read_with_summary(files, adjust).map(|(network, _)| network)
+}
+
+fn read_with_summary(
+    files: [&[u8]; 3],
+    adjust: impl FnOnce(&mut Tables),
+) -> Result<(Network, Summary), ImportError> {
     let folder = Folder::new();
     let optional = |name, content: &[u8]| (!content.is_empty()).then(|| folder.file(name, content));
     let mut tables = Tables {
@@ -41,7 +56,7 @@ fn read(files: [&[u8]; 3], adjust: impl FnOnce(&mut Tables)) -> Result<Network, 
         ..Tables::default()
     };
     adjust(&mut tables);
-    read_tables(&tables).map(|(network, _)| network)
+    read_tables(&tables)
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 //! The user's places, by vertex or by coordinates, as a table or as GeoJSON.
 
-use korsp::internals::import::ImportError;
+use korsp::internals::import::{Column, ImportError};
 use korsp::internals::network::Network;
 
 use crate::{assert_refused, cost, place, read};
@@ -26,7 +26,7 @@ fn keywords_are_split_at_the_separator_that_the_column_uses() {
     for (cell, expected) in [
         ("a b; c;", ["a b", "c"]),
         ("a|b", ["a", "b"]),
-        ("a;a.", ["a", "a"]),
+        ("a;b;a.", ["a", "b"]),
         ("a;b.", ["a", "b."]),
         ("\"a, b\"", ["a", "b"]),
         ("\"a, b;c\"", ["a, b", "c"]),
@@ -54,9 +54,7 @@ fn geojson_gives_the_same_places_as_a_table() {
 #[test]
 fn what_is_wrong_with_a_place_is_refused_with_its_line() {
     for (places, line, cause) in [
-        ("id,vertex,keywords\np,a,x\np,b,y", 3, "repeated from line 2"),
         ("id,vertex,keywords\np,c,x", 2, "unknown vertex"),
-        ("id,vertex,keywords\n,a,x", 2, "id is empty"),
         ("id,vertex,keywords\np,,x", 2, "neither"),
         ("id,vertex,name\np,a,x", 1, "no keywords column"),
         ("id,keywords\np,x", 1, "no vertex column"),
@@ -64,12 +62,19 @@ fn what_is_wrong_with_a_place_is_refused_with_its_line() {
         ("lat,lon,keywords\n50,6,x\n6,50,y", 3, "swapped"),
         ("lat,lon,keywords\n10,10,x", 2, "all the others"),
         ("lat,lon,keywords\nnorth,6,x", 2, "latitude"),
+        ("lat,lon,keywords\n50,,x", 2, "longitude"),
+        ("lat,lon,tags,category\n50,6,x,y", 1, "--column keywords="),
+        ("lat,lon,keywords,a,a\n50,6,x,1,2", 1, "two columns"),
+        ("wkt,keywords\nPOINT (6),x", 2, "not WKT"),
+        ("wkt,keywords\nPOINT (294000 5630000),x", 2, "WGS 84"),
+        ("wkt,keywords\nSRID=25832;POINT (6 50),x", 2, "EPSG:25832"),
+        (r#"{"elements": [], "remark": "runtime error: Query timed out"}"#, 1, "Overpass did not finish"),
         ("{\"type\": \"FeatureCollection\",\n\"features\": [", 2, "not valid JSON"),
         ("[\n{\"type\": \"Point\"}]", 2, "expected a GeoJSON Feature"),
         (
             "[\n\n{\"type\": \"Feature\", \"geometry\": null, \"properties\": {\"tags\": \"x\"}}]",
             3,
-            "neither",
+            "without coordinates",
         ),
         (
             r#"{"type": "FeatureCollection", "crs": {"properties": {"name": "EPSG:3857"}}, "features": []}"#,
@@ -81,4 +86,27 @@ fn what_is_wrong_with_a_place_is_refused_with_its_line() {
     }
     let without_coordinates = read([b"from,to,cost\na,b,1", b"", b"lat,lon,keywords\n50,6,x"], |_| {});
     assert_refused(without_coordinates, "places:2", "--nodes");
+}
+
+#[test]
+fn ids_that_are_absent_or_repeated_are_made_distinct() {
+    let network = with("id,vertex,keywords\np,a,x\n,a,y\np,b,y\np,a,z\np#2,a,x").unwrap();
+    let places: Vec<_> =
+        network.places.iter().map(|it| format!("{} {}", it.id, it.keywords.join("+"))).collect();
+    assert_eq!(places, ["p x+z", "place-2 y", "p#2 y", "p#2#2 x"]);
+}
+
+#[test]
+fn a_column_named_like_a_tag_does_not_displace_the_keywords() {
+    let network = with("vertex,category,shop\na,Tea,No. 1\nb,,No. 2").unwrap();
+    assert_eq!(network.places[0].keywords, ["Tea"]);
+    assert_eq!(network.places[0].attributes, [("shop".into(), "No. 1".into())]);
+}
+
+#[test]
+fn several_columns_can_be_named_for_keywords() {
+    let files = ["from,to,cost\na,b,4", "", "vertex,main,also\na,tea,cake;jam"];
+    let columns = ["main", "also"].map(|name| (Column::Keywords, name.into()));
+    let network = read(files.map(str::as_bytes), |tables| tables.dialect.columns = columns.into()).unwrap();
+    assert_eq!(network.places[0].keywords, ["tea", "cake", "jam"]);
 }

@@ -43,8 +43,11 @@ pub fn file(strings: &[String], groups: [&Message; 3]) -> Vec<u8> {
     [blob("OSMHeader", Message::default().bytes(4, "OsmSchema-V0.6")), groups.map(block).concat()].concat()
 }
 
-fn blob(kind: &str, content: Message) -> Vec<u8> {
-    let body = Message::default().bytes(1, content.0).0;
+pub fn blob(kind: &str, content: Message) -> Vec<u8> {
+    frame(kind, Message::default().bytes(1, content.0))
+}
+
+pub fn frame(kind: &str, Message(body): Message) -> Vec<u8> {
     let header = Message::default().bytes(1, kind).number(3, body.len() as i64).0;
     [(header.len() as u32).to_be_bytes().to_vec(), header, body].concat()
 }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use bzip2::write::BzEncoder;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use korsp::internals::import::{
@@ -18,8 +19,14 @@ const CLEAN: [&str; 3] = [
 ];
 const ARCS: &str = "c a comment\np sp 4 2\na 1 2 5\na 2 3 0\n";
 
-fn gzipped(text: &str) -> Vec<u8> {
+pub fn gzipped(text: &str) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(text.as_bytes()).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn bzipped(text: &str) -> Vec<u8> {
+    let mut encoder = BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     encoder.write_all(text.as_bytes()).unwrap();
     encoder.finish().unwrap()
 }
@@ -44,8 +51,14 @@ fn every_way_of_saving_gives_the_same_network() {
         format!("{}\n{rows}", change(header)).into_bytes()
     };
     type Saver<'a> = &'a dyn Fn(&str) -> Vec<u8>;
-    let ways: [(&str, Saver); 21] = [
+    let ways: [(&str, Saver); 25] = [
         ("gzip", &gzipped),
+        ("bzip2", &bzipped),
+        ("zstd", &|text| zstd::encode_all(text.as_bytes(), 1).unwrap()),
+        ("line breaks in names", &|text| {
+            header(text, &|line| format!("\"{}\n\"", line.replace(',', "\n\",\"")))
+        }),
+        ("the count of psql", &|text| format!("{text}(2 rows)\n").into()),
         ("byte-order mark", &|text| format!("\u{feff}{text}").into()),
         ("UTF-16 with tabs", &|text| {
             utf16(&format!("\u{feff}{}", text.replace(',', "\t")), u16::to_le_bytes)
@@ -203,4 +216,34 @@ fn descriptions_and_priorities_go_through_the_same_reader() {
         "priorities:6",
         "\"Park\" before \"Shop\" (line 6), \"shop\" before \"park\" (line 5)",
     );
+}
+
+#[test]
+fn nothing_changes_where_one_chunk_of_a_long_file_meets_the_next() {
+    // Rows of an odd length, so that chunks end between \r and \n, and within a character.
+    let rows = |name: &str| format!("a,{name},1\r\n").repeat(100_000);
+    let late_accent = format!("from,to,cost\r\n{}{}", rows("b"), rows("Süd"));
+    for file in [late_accent.as_bytes(), &encoding_rs::WINDOWS_1252.encode(&late_accent).0] {
+        let network = edges(file).unwrap();
+        assert_eq!(
+            (network.edges.len(), network.vertex_names),
+            (200_000, ["a", "b", "Süd"].map(String::from).into())
+        );
+    }
+    assert_refused(edges(format!("{late_accent}a,b,x")), "edges:200002", "not a number");
+    assert_refused(edges([late_accent.as_bytes(), b"S\xfcd,a,1"].concat()), "edges:200002", "UTF-8");
+}
+
+#[test]
+fn input_beyond_a_limit_is_refused_by_name() {
+    let rows = gzipped(&format!("{:>65000}\n", "a,b,1").repeat(16));
+    let bomb = [gzipped("from,to,cost\n"), rows.repeat(4096)].concat();
+    let endless = "x".repeat(1 << 20) + "\n";
+    for (file, location, cause) in [
+        (bomb, "edges", "300 times its size"),
+        (format!("from,to,cost\na,b,\"{}", endless.repeat(33)).into(), "edges:2", "32 MiB"),
+        (format!("from,to,cost\na,b,1{}", ",".repeat(20_000)).into(), "edges:2", "16384"),
+    ] {
+        assert_refused(edges(file), location, cause);
+    }
 }

@@ -27,7 +27,7 @@ use source::Source;
 use turns::{Expansion, UTurns};
 
 use super::attach::{self, Site};
-use super::places::{self, PlaceFile};
+use super::places::{self, Area, Entry};
 use super::{Dialect, ImportError, Summary};
 use crate::network::snap::Snapper;
 use crate::network::{Network, Place};
@@ -36,10 +36,11 @@ const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL (https://www.open
 
 #[derive(Clone, Debug)]
 pub struct Extract {
-    pub path: PathBuf,
+    /// At least one, as PBF or XML. They are read as one map.
+    pub paths: Vec<PathBuf>,
     pub profile: Profile,
     pub with_osm_places: bool,
-    /// The user's own, as CSV or GeoJSON.
+    /// The user's own, as a table, GeoJSON or GeoParquet.
     pub places: Option<PathBuf>,
     /// A place further than this from every road is dropped.
     pub max_place_meters: f64,
@@ -47,14 +48,10 @@ pub struct Extract {
 }
 
 pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
-    let (mut source, profile, mut summary) =
-        (Source::open(&extract.path)?, &extract.profile, Summary::default());
-    // A mistake in the small file should not wait for the large one.
-    let own = extract
-        .places
-        .as_ref()
-        .map(|path| places::read(path, None, &extract.dialect, &mut summary))
-        .transpose()?;
+    let (profile, mut summary) = (&extract.profile, Summary::default());
+    // A misspelt name should not wait for the network.
+    let own = extract.places.as_deref().map(places::Source::open).transpose()?;
+    let mut source = Source::open(&extract.paths, &mut summary)?;
     let (objects, nodes) = Objects::read(&mut source, profile, extract.with_osm_places)?;
     summary.absorb(objects.summary);
 
@@ -62,8 +59,13 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
     let graph = roads::build(&objects.roads, &nodes, &objects.passages, profile, &mut summary);
     if graph.travel.is_empty() {
         let problem = "it has no road that this profile can use; check the area and the profile, and that the download is complete";
-        return Err(ImportError::in_file(&extract.path, problem));
+        return Err(ImportError::in_file(&extract.paths[0], problem));
     }
+    let own = own.map(|file| {
+        let area = Area::around(&graph.network.edges, &graph.network.points, extract.max_place_meters);
+        file.read(&area, None, &extract.dialect, &mut summary)
+    });
+    let own = own.transpose()?;
     let mapped = sites::locate(objects.amenities, &objects.outlines, &nodes, &mut summary);
     drop((nodes, objects.roads, objects.outlines));
 
@@ -94,7 +96,7 @@ fn with_places(
     Expansion { mut network, edges }: Expansion,
     allows_stopping: impl Fn(usize) -> bool + Sync,
     mut mapped: Vec<Place>,
-    own: Option<PlaceFile>,
+    own: Option<Vec<Entry>>,
     max_meters: f64,
     summary: &mut Summary,
 ) -> Result<Network, ImportError> {

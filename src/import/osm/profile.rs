@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use crate::import::ImportError;
 use crate::import::tagging::{Pattern, TagTable};
 use crate::import::text::Text;
-use crate::import::{ImportError, Summary};
+use crate::import::unpacked::Unpacked;
 
 const BUILT_IN: [(&str, &str); 3] = [
     ("car", include_str!("rules/car.toml")),
@@ -130,10 +131,11 @@ impl Profile {
                 "no such profile; use car, bicycle, foot, or the path of a TOML file",
             ));
         }
-        let text = Text::read(name, None, &mut Summary::default())?;
-        toml::from_str(&text.content).map_err(|cause| {
+        let text = Text::new(Unpacked::open(name)?, None)?.into_string()?;
+        toml::from_str(&text).map_err(|cause| {
             let message: Vec<&str> = cause.message().split(char::is_control).collect();
-            text.error_at(cause.span().map_or(0, |span| span.start), message.join(" "))
+            let before = text.bytes().take(cause.span().map_or(0, |span| span.start));
+            ImportError::at_line(name, 1 + before.filter(|&byte| byte == b'\n').count(), message.join(" "))
         })
     }
 }

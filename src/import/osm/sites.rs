@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use super::amenities::{Amenity, Site};
 use super::element::{NodeId, WayId};
 use super::nodes::Nodes;
+use crate::import::Summary;
+use crate::import::geometry::middle_of;
 use crate::import::tagging::enrich;
-use crate::import::{Summary, middle_of};
 use crate::network::{Place, Point};
 
 pub fn locate(
@@ -24,7 +25,7 @@ pub fn locate(
     amenities.retain_mut(|Amenity { site, place }| {
         place.point = match site {
             Site::Node(_, point) => Some(*point),
-            _ => middle_of(rings(site).concat()),
+            _ => middle_of(&rings(site).concat()),
         };
         if place.point.is_none() {
             summary.leave_out("places", "outside the extract");

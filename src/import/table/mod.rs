@@ -1,237 +1,223 @@
-//! The one reader of delimited text, which takes tables as people and spreadsheets save them.
+//! The one reader of tables, which takes delimited text and workbooks as people and tools save them.
 
+mod cells;
 mod columns;
-mod layout;
+mod delimited;
+mod header;
 mod number;
+mod numeric;
+mod row;
+mod workbook;
 
-use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::fmt::Display;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
 
-use csv::StringRecord;
-use encoding_rs::Encoding;
-use unicode_normalization::UnicodeNormalization;
-
-pub use columns::Column;
-use layout::Header;
-use number::Reading;
+use cells::Cells;
+pub use cells::{clean, is_absent, truth};
+pub use columns::{Column, Dialect, only_one, simplified, squeezed};
+use delimited::Delimited;
+use header::{Header, Wanted};
 pub use number::{DecimalMark, parse_degrees};
+pub use numeric::NumericColumn;
+pub use row::Row;
+use workbook::Sheet;
 
-use super::error::quoted;
+use super::error::{ImportError, quoted};
+use super::summary::Summary;
 use super::text::Text;
-use super::{ImportError, Summary};
+use super::unpacked::{Format, Unpacked};
 
-/// The user's answers to what a file leaves open.
-#[derive(Clone, Debug, Default)]
-pub struct Dialect {
-    /// Header names that are not among the usual ones.
-    pub columns: Vec<(Column, String)>,
-    /// Of files that are not Unicode.
-    pub encoding: Option<&'static Encoding>,
-    pub decimal_mark: Option<DecimalMark>,
-    pub keyword_separator: Option<char>,
+/// A file that may be a table, opened far enough for a reader to see whether it is something else.
+pub enum Input {
+    Text(Box<Text>),
+    Workbook(Unpacked),
+}
+
+impl Input {
+    pub fn new(source: Unpacked, dialect: &Dialect) -> Result<Self, ImportError> {
+        match source.format() {
+            Format::Zip => Ok(Self::Workbook(source)),
+            _ => Ok(Self::Text(Box::new(Text::new(source, dialect.encoding)?))),
+        }
+    }
+}
+
+enum Body {
+    Delimited(Box<Delimited>),
+    Sheet(Box<Sheet>),
 }
 
 pub struct Table<'a> {
-    pub text: Text,
-    dialect: &'a Dialect,
+    pub path: Arc<Path>,
+    wanted: Wanted<'a>,
     header: Header,
-    found: Vec<(Column, usize)>,
-    /// For each column, the decimal mark that its cells show, once a cell has needed it.
-    marks: Vec<OnceCell<Option<DecimalMark>>>,
+    body: Body,
+    /// The columns that the reader has asked for, with what the summary calls them.
+    used: Vec<(String, usize)>,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(mut text: Text, expected: &[Column], dialect: &'a Dialect) -> Result<Self, ImportError> {
-        let header = Header::find(&text, expected, &dialect.columns);
-        header.tidy_rows(&mut text)?;
-        let found = dialect
-            .locate(expected, &header.names)
-            .map_err(|problem| text.error_at(header.offset, problem))?;
-        let marks = vec![OnceCell::new(); header.names.len()];
-        Ok(Self { text, dialect, header, found, marks })
+    /// `content` is what the table lists, such as "edges". The header is known by the `columns`.
+    pub fn open(
+        path: &Path,
+        content: &str,
+        columns: &'a [Column],
+        dialect: &'a Dialect,
+    ) -> Result<Self, ImportError> {
+        Self::new(Input::new(Unpacked::open(path)?, dialect)?, content, columns, dialect)
+    }
+
+    pub fn new(
+        input: Input,
+        content: &str,
+        columns: &'a [Column],
+        dialect: &'a Dialect,
+    ) -> Result<Self, ImportError> {
+        let wanted = Wanted { columns, dialect };
+        let (path, body, header) = match input {
+            Input::Text(text) => {
+                if let Some(problem) = other_format(&text, content) {
+                    return Err(text.error(problem));
+                }
+                let (rows, header) = Delimited::new(*text, &wanted)?;
+                (rows.text.path.clone(), Body::Delimited(Box::new(rows)), header)
+            }
+            Input::Workbook(source) => {
+                let path = source.path.clone();
+                let (sheet, header) = Sheet::open(source, content, &wanted)?;
+                (path, Body::Sheet(Box::new(sheet)), header)
+            }
+        };
+        Ok(Self { path, wanted, header, body, used: Vec::new() })
     }
 
     pub fn names(&self) -> &[String] {
         &self.header.names
     }
 
-    pub fn optional(&self, column: Column) -> Option<usize> {
-        self.found.iter().find(|(found, _)| *found == column).map(|&(_, index)| index)
+    /// Where a name is that one tool always spells the same.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.names().iter().position(|own| own.eq_ignore_ascii_case(name))
     }
 
-    pub fn required(&self, column: Column) -> Result<usize, ImportError> {
-        self.optional(column).ok_or_else(|| self.header_error(column.missing_from(self.names())))
+    /// Finds a column, which the summary will then name.
+    pub fn optional(&mut self, column: Column) -> Result<Option<usize>, ImportError> {
+        let found = self.wanted.dialect.locate(column, self.wanted.columns, self.names());
+        let found = found.map_err(|problem| self.header_error(problem))?;
+        Ok(found.map(|index| self.take(&column.label(), index)))
+    }
+
+    pub fn required(&mut self, column: Column) -> Result<usize, ImportError> {
+        self.optional(column)?.ok_or_else(|| self.header_error(column.missing_from(self.names())))
+    }
+
+    /// Records the use of a column that the reader found by itself.
+    pub fn take(&mut self, purpose: &str, index: usize) -> usize {
+        self.used.push((purpose.to_owned(), index));
+        index
+    }
+
+    pub fn numeric(&self, index: usize) -> NumericColumn {
+        let separator = match &self.body {
+            Body::Delimited(rows) => Some(rows.separator()),
+            Body::Sheet(_) => None,
+        };
+        NumericColumn::new(index, self.wanted.dialect.decimal_mark, separator)
+    }
+
+    pub fn header_line(&self) -> usize {
+        self.header.line
     }
 
     pub fn header_error(&self, problem: impl Display) -> ImportError {
-        self.text.error_at(self.header.offset, problem)
+        self.error_at(self.header.line, problem)
     }
 
-    /// Tells the user of columns that play no part, in case one was meant to.
-    pub fn note_unused_columns(&self, summary: &mut Summary) {
-        let is_unused = |index: &usize| self.found.iter().all(|(_, found)| found != index);
-        let names = (0..self.names().len()).filter(is_unused).map(|index| &self.names()[index]);
-        let names: Vec<String> = names.filter(|name| !name.is_empty()).map(|name| quoted(name)).collect();
-        if !names.is_empty() {
-            summary.notes.push(format!(
-                "{}: columns not used: {}",
-                self.text.path.display(),
-                names.join(", ")
-            ));
-        }
+    pub fn error_at(&self, line: usize, problem: impl Display) -> ImportError {
+        ImportError::at_line(&self.path, line, problem)
     }
 
-    /// Visits the rows that hold data. A problem that `visit` returns gets the file and line.
-    pub fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Result<(), String>) -> Result<(), ImportError> {
-        let rows = &self.text.content[self.header.end..];
-        let mut reader = layout::reader(rows, self.header.separator);
-        let mut row = Row { table: self, cells: StringRecord::new(), offset: 0 };
-        // Only cells that nothing depends on may be left off the end of a row.
-        let fewest = self.found.iter().map(|(_, index)| index + 1).max().unwrap_or(0);
-        loop {
-            let start = reader.position().byte() as usize;
-            row.offset = self.text.content.len() - rows[start..].trim_start_matches('\n').len();
-            let error = |problem: String| self.text.error_at(row.offset, problem);
-            if !reader.read_record(&mut row.cells).map_err(|cause| error(cause.to_string()))? {
-                return Ok(());
-            }
-            if row.is_decoration() {
-                continue;
-            }
-            let (cells, columns) = (row.cells.len(), self.names().len());
-            if cells < fewest || (columns..cells).any(|index| !row.text(index).is_empty()) {
-                return Err(error(format!(
-                    "the row has {cells} cells and the header {columns}; give each column one cell, and put quotes \
-                     around a cell that contains {:?}",
-                    char::from(self.header.separator)
-                )));
-            }
-            visit(&row).map_err(error)?;
-        }
-    }
-
-    /// The mark that settles a cell such as `1.234`: the only one that the rest of its column allows.
-    fn decimal_mark(&self, column: usize) -> Option<DecimalMark> {
-        *self.marks[column].get_or_init(|| {
-            let (mut point, mut comma, mut any_comma, mut any_plain) = (false, false, false, false);
-            for cells in
-                layout::reader(&self.text.content[self.header.end..], self.header.separator).records()
-            {
-                let Some(cell) = cells.as_ref().ok().and_then(|cells| cells.get(column)) else { continue };
-                any_comma |= cell.contains(',');
-                match Reading::of(&clean(cell)) {
-                    Reading::Only(DecimalMark::Point, _) => point = true,
-                    Reading::Only(DecimalMark::Comma, _) => comma = true,
-                    Reading::Plain(_) => any_plain = true,
-                    Reading::Ambiguous | Reading::NotANumber => {}
+    /// Visits the rows that hold data, once. A problem that `visit` returns gets the file and line.
+    pub fn for_each_row(
+        &mut self,
+        mut visit: impl FnMut(&Row) -> Result<(), String>,
+    ) -> Result<(), ImportError> {
+        let Self { path, header: Header { line: header_line, names }, .. } = self;
+        match &mut self.body {
+            Body::Sheet(sheet) => sheet.for_each_row(|line, cells| {
+                let row = Row { names, cells, line };
+                if line > *header_line && !row.is_decoration() {
+                    visit(&row).map_err(|problem| ImportError::at_line(path, line, problem))?;
                 }
+                Ok(ControlFlow::Continue(()))
+            }),
+            Body::Delimited(rows) => {
+                // Only cells that nothing depends on may be left off the end of a row.
+                let fewest = self.used.iter().map(|(_, index)| index + 1).max().unwrap_or(0);
+                let mut cells = Cells::default();
+                while let Some(line) = rows.next_row(&mut cells)? {
+                    let row = Row { names, cells: &cells, line };
+                    if !row.is_decoration() {
+                        let visited = ensure_fits(&row, fewest, rows.separator()).and_then(|()| visit(&row));
+                        visited.map_err(|problem| ImportError::at_line(path, line, problem))?;
+                    }
+                }
+                Ok(())
             }
-            // Where points group thousands, files have semicolons, or tabs and some numbers below 1,000.
-            let may_group = self.header.separator == b';' || (self.header.separator == b'\t' && any_plain);
-            match (point, comma) {
-                (true, false) => Some(DecimalMark::Point),
-                (false, true) => Some(DecimalMark::Comma),
-                (false, false) if !any_comma && !may_group => Some(DecimalMark::Point),
-                _ => None,
-            }
-        })
-    }
-}
-
-impl Dialect {
-    /// Where the expected columns are in a header. A column that the user named serves no other purpose.
-    pub(super) fn locate(
-        &self,
-        expected: &[Column],
-        header: &[String],
-    ) -> Result<Vec<(Column, usize)>, String> {
-        let choice =
-            |column: Column| self.columns.iter().find(|(chosen, _)| *chosen == column).map(|(_, name)| name);
-        let is_named = |column, index: usize| {
-            choice(column).is_some_and(|name| name.to_lowercase() == header[index].to_lowercase())
-        };
-        let mut found = Vec::new();
-        for &column in expected {
-            let index = column.find(header, &self.columns)?;
-            // Coordinates are in two kinds of file, and the name may be meant for the other.
-            if let Some(name) = choice(column)
-                && !matches!(column, Column::Lat | Column::Lon)
-                && !index.is_some_and(|index| is_named(column, index))
-            {
-                return Err(format!(
-                    "--column names {}, which is not among {}",
-                    quoted(name),
-                    quoted(&header.join(", "))
-                ));
-            }
-            let is_free = |&index: &usize| {
-                is_named(column, index) || !expected.iter().any(|&other| is_named(other, index))
-            };
-            found.extend(index.filter(is_free).map(|index| (column, index)));
         }
-        Ok(found)
-    }
-}
-
-pub struct Row<'a> {
-    table: &'a Table<'a>,
-    cells: StringRecord,
-    /// Where the row starts in the text.
-    pub offset: usize,
-}
-
-impl Row<'_> {
-    pub fn text(&self, column: usize) -> Cow<'_, str> {
-        clean(self.cells.get(column).unwrap_or_default())
     }
 
-    /// The text of a cell that may not be empty.
-    pub fn filled(&self, column: usize) -> Result<Cow<'_, str>, String> {
-        let text = self.text(column);
-        if text.is_empty() {
-            return Err(format!("the {} cell is empty; fill it in or remove the row", self.name(column)));
-        }
-        Ok(text)
-    }
+    /// Tells the user what was assumed: the columns, and those that play no part, in case one was meant to.
+    pub fn report(&self, summary: &mut Summary) {
+        let name = |index: usize| quoted(&self.names()[index]);
+        let mut choices = self.report_source(summary);
+        choices.extend(self.used.iter().map(|(purpose, index)| format!("{purpose} = {}", name(*index))));
+        summary.name_columns(&self.path, &choices);
 
-    pub fn number(&self, column: usize) -> Result<f64, String> {
-        let text = self.filled(column)?;
-        let number = match (self.table.dialect.decimal_mark, Reading::of(&text)) {
-            (Some(mark), _) => mark.parse(&text),
-            (None, Reading::Plain(number) | Reading::Only(_, number)) => Some(number),
-            (None, Reading::NotANumber) => None,
-            (None, Reading::Ambiguous) => {
-                let problem =
-                    "has either decimals or thousands; say which with --decimal-mark point or comma";
-                self.table.decimal_mark(column).ok_or_else(|| self.complaint(column, problem))?.parse(&text)
-            }
+        let is_unused = |index: &usize| {
+            !self.names()[*index].is_empty() && self.used.iter().all(|(_, used)| used != index)
         };
-        number.ok_or_else(|| {
-            self.complaint(column, "is not a number; write it with digits only, without a unit")
-        })
+        let unused: Vec<String> = (0..self.names().len()).filter(is_unused).map(name).collect();
+        if !unused.is_empty() {
+            summary.notes.push(format!("{}: columns not used: {}", self.path.display(), unused.join(", ")));
+        }
     }
 
-    /// A sentence about one cell.
-    pub fn complaint(&self, column: usize, problem: &str) -> String {
-        format!("{} in column {} {problem}", quoted(&self.text(column)), self.name(column))
-    }
-
-    fn name(&self, column: usize) -> String {
-        quoted(&self.table.names()[column])
-    }
-
-    /// A blank row, a code fence, or the header again, as where files were joined.
-    fn is_decoration(&self) -> bool {
-        let first = self.text(0);
-        (first.starts_with("```") && self.cells.len() == 1)
-            || (first.is_empty() && (1..self.cells.len()).all(|index| self.text(index).is_empty()))
-            || self.table.names().iter().enumerate().all(|(index, name)| *name == self.text(index))
+    /// Notes an encoding that was assumed, and gives the choice of sheet for [`Summary::name_columns`].
+    pub fn report_source(&self, summary: &mut Summary) -> Vec<String> {
+        match &self.body {
+            Body::Sheet(sheet) => vec![format!("sheet {}", quoted(&sheet.name))],
+            Body::Delimited(rows) => {
+                rows.text.note_encoding(summary);
+                Vec::new()
+            }
+        }
     }
 }
 
-/// A cell without the spaces and invisible characters around it, and with its spaces and accents in one form.
-pub fn clean(cell: &str) -> Cow<'_, str> {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}'));
-    if cell.is_ascii() { cell.into() } else { cell.replace(['\u{a0}', '\u{202f}'], " ").nfc().collect() }
+fn ensure_fits(row: &Row, fewest: usize, separator: char) -> Result<(), String> {
+    let (cells, columns) = (row.cells.count(), row.names.len());
+    if cells >= fewest && (columns..cells).all(|index| row.text(index).is_empty()) {
+        return Ok(());
+    }
+    Err(format!(
+        "the row has {cells} cells and the header {columns}; give each column one cell, and put quotes around a \
+         cell that contains {separator:?}"
+    ))
+}
+
+fn other_format(text: &Text, content: &str) -> Option<String> {
+    let start = text.ahead().trim_start();
+    let first_lines = &start[..start.floor_char_boundary(512)];
+    if start.starts_with('<') && first_lines.contains("<osm") {
+        Some("this is an OpenStreetMap extract; pass it with --osm".into())
+    } else if start.starts_with("<?xml") || (start.starts_with('{') && first_lines.contains("\"type\"")) {
+        Some(format!(
+            "this is XML or JSON, and {content} are read from a table; save them as CSV, with WKT geometry"
+        ))
+    } else {
+        None
+    }
 }

@@ -1,5 +1,8 @@
 //! Numbers as spreadsheets write them: with a decimal point or comma, and perhaps grouped in thousands.
 
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
@@ -46,7 +49,10 @@ pub enum Reading {
     /// A number under one convention only, which tells how its neighbours are meant.
     Only(DecimalMark, f64),
     /// Such as `1,234`.
-    Ambiguous,
+    Ambiguous {
+        by_point: f64,
+        by_comma: f64,
+    },
     NotANumber,
 }
 
@@ -57,7 +63,7 @@ impl Reading {
         }
         match (DecimalMark::Point.parse(text), DecimalMark::Comma.parse(text)) {
             (Some(a), Some(b)) if a == b => Self::Plain(a),
-            (Some(_), Some(_)) => Self::Ambiguous,
+            (Some(by_point), Some(by_comma)) => Self::Ambiguous { by_point, by_comma },
             (Some(number), None) => Self::Only(DecimalMark::Point, number),
             (None, Some(number)) => Self::Only(DecimalMark::Comma, number),
             (None, None) => Self::NotANumber,
@@ -90,38 +96,4 @@ fn with_plain_characters(text: &str) -> Cow<'_, str> {
         _ => c,
     };
     text.chars().map(plain).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::DecimalMark::{Comma, Point};
-    use super::Reading::{self, Ambiguous, NotANumber, Only, Plain};
-
-    #[test]
-    fn a_cell_is_read_only_where_its_meaning_is_certain() {
-        let cases = [
-            ("12", Plain(12.0)),
-            ("１２", Plain(12.0)),
-            ("1\u{a0}234", Plain(1234.0)),
-            ("−3", Plain(-3.0)),
-            ("12.5", Only(Point, 12.5)),
-            ("12,5", Only(Comma, 12.5)),
-            ("0,125", Only(Comma, 0.125)),
-            ("1,234.5", Only(Point, 1234.5)),
-            ("1.234,5", Only(Comma, 1234.5)),
-            ("1.234.567", Only(Comma, 1_234_567.0)),
-            ("1.2E+03", Only(Point, 1200.0)),
-            ("1,234", Ambiguous),
-            ("1.234", Ambiguous),
-            ("1,2,3", NotANumber),
-            ("1 2", NotANumber),
-            ("5²", NotANumber),
-            ("NaN", NotANumber),
-            ("inf", NotANumber),
-            ("1e999", NotANumber),
-        ];
-        for (text, reading) in cases {
-            assert_eq!(Reading::of(text), reading, "{text}");
-        }
-    }
 }

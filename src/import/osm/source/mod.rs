@@ -1,182 +1,171 @@
-//! Reads an extract a few blocks at a time, on all cores and in the order of the file.
+//! Reads extracts as if they were one, a few blocks at a time and on all cores.
+//!
+//! Opening them surveys their blocks: which kinds of object each holds, and which of its objects are deleted
+//! or have a newer version elsewhere. A scan then reads only the blocks of its kind, and shows each object once.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Seek};
-use std::path::Path;
+mod elements;
+mod messages;
+mod pbf;
+mod spool;
+mod stamps;
+mod versions;
+mod xml;
 
-use osmpbf::{Blob, BlobReader, BlobType, PrimitiveBlock, RelMemberType};
+use std::path::{Path, PathBuf};
+
+use elements::{Elements, KINDS};
+use pbf::{Frame, Pbf};
 use rayon::prelude::*;
+use stamps::Stamps;
+use versions::{Span, Sweep};
 
-use super::element::{Element, Kind, Member, Node, Relation, Way};
-use crate::import::ImportError;
-use crate::import::error::quoted;
-use crate::import::text::markup_problem;
-use crate::network::Point;
+use super::element::{Element, Kind};
+use crate::import::error::ImportError;
+use crate::import::summary::Summary;
+use crate::import::text::Text;
+use crate::import::unpacked::{Format, Unpacked};
 use crate::progress;
 
-pub struct Source<'a> {
-    path: &'a Path,
-    /// For each block that a scan has seen, whether it holds each [`Kind`], so that later scans can skip it.
-    contents: Vec<[bool; 3]>,
+pub struct Source {
+    files: Vec<Pbf>,
+    /// Those of all files, in order.
+    blocks: Vec<Block>,
 }
 
-impl<'a> Source<'a> {
-    pub fn open(path: &'a Path) -> Result<Self, ImportError> {
-        let error = |problem: String| ImportError::in_file(path, problem);
-        if !path.metadata().map_err(|cause| error(cause.to_string()))?.is_file() {
-            return Err(error(
-                "an extract is read several times, so it must be a file, not a pipe or a folder".into(),
-            ));
+struct Block {
+    file: usize,
+    frame: Frame,
+    /// For each [`Kind`].
+    contents: [Contents; 3],
+    has_locations_on_ways: bool,
+}
+
+/// A block's objects of one kind.
+struct Contents {
+    /// `None` if there are none.
+    span: Option<Span>,
+    /// The positions of those that do not count, ascending.
+    hidden: Vec<u32>,
+}
+
+impl Source {
+    pub fn open(paths: &[PathBuf], summary: &mut Summary) -> Result<Self, ImportError> {
+        let (mut files, mut frames) = (Vec::new(), Vec::new());
+        for (index, path) in paths.iter().enumerate() {
+            let file = open_as_pbf(path, index)?;
+            frames.extend(file.frames()?.into_iter().map(|frame| (index, frame)));
+            files.push(file);
         }
-        let pbf = Self { path, contents: Vec::new() };
-        let mut file = pbf.file()?;
-        if let Some(problem) = format_problem(file.fill_buf().map_err(|cause| error(cause.to_string()))?) {
-            return Err(error(problem.into()));
+        let mut blocks = Vec::new();
+        let survey = |&(file, frame): &(usize, Frame)| Ok(Block::new(file, frame, &files[file].read(frame)?));
+        in_batches("Surveying the extract", &frames, survey, |block| blocks.push(block))?;
+
+        let mut source = Self { files, blocks };
+        for kind in KINDS {
+            let outdated = source.hide_replaced(kind)?;
+            summary.leave_out_many("objects", "replaced by a newer version", outdated);
         }
-        let header = pbf.next_blob(&mut file, 0)?.and_then(|blob| blob.to_headerblock().ok());
-        let header = header.ok_or_else(|| pbf.damaged(0))?;
-        // Locations on ways are optional to readers, but such a file lacks the nodes.
-        let on_ways = header.optional_features().iter().filter(|feature| *feature == "LocationsOnWays");
-        let mut features = header.required_features().iter().chain(on_ways);
-        match features.find(|feature| !["OsmSchema-V0.6", "DenseNodes"].contains(&feature.as_str())) {
-            Some(feature) => Err(error(format!(
-                "it uses the feature {}; use an ordinary extract of current data",
-                quoted(feature)
-            ))),
-            None => Ok(pbf),
-        }
+        Ok(source)
     }
 
-    /// Gives `gather` what `read` makes of each batch of the objects of one kind.
+    /// Gives `gather` what `read` makes of each batch of the objects of one kind. The locations on ways come
+    /// before the nodes, which may be newer and have their tags.
     pub fn scan<T: Default + Send>(
         &mut self,
         kind: Kind,
         read: impl Fn(Element, &mut T) + Sync,
         mut gather: impl FnMut(T),
     ) -> Result<(), ImportError> {
-        let mut file = self.file()?;
-        let bytes = file.get_ref().metadata().map_or(0, |metadata| metadata.len());
-        let progress = progress::bar(
-            ["Reading nodes", "Reading ways", "Reading relations"][kind as usize],
-            bytes as usize,
-        );
-        let mut number = 0;
-        loop {
-            let mut batch = Vec::new();
-            while batch.len() < 4 * rayon::current_num_threads()
-                && let Some(blob) = self.next_blob(&mut file, number)?
-            {
-                let may_hold = self.contents.get(number).is_none_or(|holds| holds[kind as usize]);
-                if may_hold && blob.get_type() == BlobType::OsmData {
-                    batch.push((number, blob));
-                }
-                number += 1;
-            }
-            if batch.is_empty() {
-                return Ok(());
-            }
-            let decode = |(number, blob): &(usize, Blob)| {
-                let block = blob.to_primitiveblock().map_err(|_| self.damaged(*number))?;
-                let holds = contents(&block);
-                let mut found = T::default();
-                for_each_element(&block, kind, |element| read(element, &mut found));
-                Ok((holds, found))
+        let located = self.blocks.iter().filter(|block| kind == Kind::Nodes && block.has_locations_on_ways);
+        let holding = self.blocks.iter().filter(|block| block.contents[kind as usize].span.is_some());
+        let work: Vec<_> =
+            located.map(|block| (block, Kind::Ways)).chain(holding.map(|block| (block, kind))).collect();
+        let decode = |&(block, stored_as): &(&Block, Kind)| {
+            let (file, mut found) = (&self.files[block.file], T::default());
+            let message = file.read(block.frame)?;
+            let elements = Elements::new(&message, &block.contents[stored_as as usize].hidden);
+            let mut visit = |element: Element| read(element, &mut found);
+            let outcome = if stored_as == kind {
+                elements.for_each(kind, &mut visit)
+            } else {
+                elements.for_each_location(&mut visit)
             };
-            let results: Vec<Result<_, ImportError>> = batch.par_iter().map(decode).collect();
-            self.contents.resize(self.contents.len().max(number), [false; 3]);
-            for ((number, _), result) in batch.iter().zip(results) {
-                let (holds, found) = result?;
-                self.contents[*number] = holds;
-                gather(found);
-            }
-            progress.set_position(file.stream_position().unwrap_or_default());
+            outcome.map(|()| found).ok_or_else(|| file.damaged(block.frame))
+        };
+        let task = ["Reading nodes", "Reading ways", "Reading relations"][kind as usize];
+        in_batches(task, &work, decode, &mut gather)
+    }
+
+    /// Gives the number of objects that have a newer version.
+    fn hide_replaced(&mut self, kind: Kind) -> Result<usize, ImportError> {
+        let spans = self.blocks.iter().map(|block| block.contents[kind as usize].span);
+        let contested =
+            versions::contested(spans.enumerate().filter_map(|(index, span)| Some((index, span?))));
+        let stamps = |&index: &usize| {
+            let Block { file, frame, .. } = self.blocks[index];
+            Ok((index, self.files[file].read::<Stamps>(frame)?.of(kind)))
+        };
+        let (mut sweep, mut replaced) = (Sweep::default(), vec![Vec::new(); self.blocks.len()]);
+        let mut hide = |entry: versions::Entry| replaced[entry.block as usize].push(entry.position);
+        in_batches("Comparing versions", &contested, stamps, |(index, stamps)| {
+            sweep.add(index, &stamps, &mut hide)
+        })?;
+        sweep.finish(&mut hide);
+
+        for (block, replaced) in self.blocks.iter_mut().zip(replaced) {
+            let hidden = &mut block.contents[kind as usize].hidden;
+            hidden.extend(replaced);
+            hidden.sort_unstable();
+            hidden.dedup();
         }
-    }
-
-    fn file(&self) -> Result<BufReader<File>, ImportError> {
-        File::open(self.path).map(BufReader::new).map_err(|cause| ImportError::in_file(self.path, cause))
-    }
-
-    fn next_blob(&self, file: &mut BufReader<File>, number: usize) -> Result<Option<Blob>, ImportError> {
-        // The library takes a file that is cut off within a block's length for a whole one.
-        if file.fill_buf().map_err(|cause| ImportError::in_file(self.path, cause))?.is_empty() {
-            return Ok(None);
-        }
-        BlobReader::new(file).next().and_then(Result::ok).map(Some).ok_or_else(|| self.damaged(number))
-    }
-
-    fn damaged(&self, block: usize) -> ImportError {
-        let problem = format!(
-            "block {} of the PBF is cut off, damaged, or compressed with other than zlib; download the extract again",
-            block + 1
-        );
-        ImportError::in_file(self.path, problem)
+        Ok(sweep.outdated)
     }
 }
 
-fn for_each_element(block: &PrimitiveBlock, kind: Kind, mut visit: impl FnMut(Element)) {
-    let node =
-        |id, lat, lon, tags| Some(Element::Node(Node { id, point: Point::from_degrees(lat, lon)?, tags }));
-    for group in block.groups() {
-        match kind {
-            Kind::Nodes => {
-                let dense =
-                    group.dense_nodes().map(|it| node(it.id(), it.lat(), it.lon(), it.tags().collect()));
-                let plain = group.nodes().map(|it| node(it.id(), it.lat(), it.lon(), it.tags().collect()));
-                dense.chain(plain).flatten().for_each(&mut visit);
-            }
-            Kind::Ways => {
-                for way in group.ways() {
-                    visit(Element::Way(Way {
-                        id: way.id(),
-                        nodes: way.refs().collect(),
-                        tags: way.tags().collect(),
-                    }));
-                }
-            }
-            Kind::Relations => {
-                for relation in group.relations() {
-                    let members = relation.members().map(member).collect();
-                    visit(Element::Relation(Relation {
-                        id: relation.id(),
-                        members,
-                        tags: relation.tags().collect(),
-                    }));
-                }
-            }
-        }
+impl Block {
+    fn new(file: usize, frame: Frame, stamps: &Stamps) -> Self {
+        let contents = KINDS.map(|kind| {
+            let stamps = stamps.of(kind);
+            let deleted = (0..).zip(&stamps).filter(|(_, stamp)| stamp.is_deleted);
+            Contents { span: Span::of(&stamps), hidden: deleted.map(|(position, _)| position).collect() }
+        });
+        Self { file, frame, contents, has_locations_on_ways: stamps.has_locations_on_ways() }
     }
 }
 
-fn member(member: osmpbf::RelMember) -> Member {
-    let kind = match member.member_type {
-        RelMemberType::Node => Kind::Nodes,
-        RelMemberType::Way => Kind::Ways,
-        RelMemberType::Relation => Kind::Relations,
+fn open_as_pbf(path: &Path, earlier_files: usize) -> Result<Pbf, ImportError> {
+    let source = Unpacked::open(path)?;
+    let path = source.path.clone();
+    let first_sign = source.head().iter().find(|byte| byte.is_ascii_graphic());
+    let file = match source.format() {
+        Format::OsmPbf => source.into_file()?,
+        Format::Other if first_sign == Some(&b'<') => {
+            let _progress = progress::spinner("Reading XML");
+            xml::convert(Text::new(source, None)?, earlier_files)?
+        }
+        Format::Zip => return Err(ImportError::in_file(&path, "this is a zip archive; unpack it first")),
+        _ => {
+            let problem = "this is neither PBF nor XML of OpenStreetMap; pass an .osm.pbf or .osm file, and places \
+                           with --places";
+            return Err(ImportError::in_file(&path, problem));
+        }
     };
-    Member { kind, id: member.member_id, role: member.role().unwrap_or("?") }
+    Ok(Pbf::new(path, file))
 }
 
-fn contents(block: &PrimitiveBlock) -> [bool; 3] {
-    [
-        block.groups().any(|group| group.dense_nodes().len() + group.nodes().len() > 0),
-        block.groups().any(|group| group.ways().len() > 0),
-        block.groups().any(|group| group.relations().len() > 0),
-    ]
-}
-
-fn format_problem(head: &[u8]) -> Option<&'static str> {
-    let starts = |prefixes: &[&[u8]]| prefixes.iter().any(|prefix| head.starts_with(prefix));
-    if head.windows(9).take(64).any(|bytes| bytes == b"OSMHeader") {
-        return None;
+/// Maps the items on all cores, and gathers the results in order. Only a few are held at a time.
+fn in_batches<I: Sync, T: Send>(
+    task: &str,
+    items: &[I],
+    map: impl Fn(&I) -> Result<T, ImportError> + Sync,
+    mut gather: impl FnMut(T),
+) -> Result<(), ImportError> {
+    let progress = progress::bar(task, items.len());
+    for batch in items.chunks(4 * rayon::current_num_threads()) {
+        for result in batch.par_iter().map(&map).collect::<Vec<_>>() {
+            gather(result?);
+        }
+        progress.inc(batch.len() as u64);
     }
-    markup_problem(head).or(Some(if head.is_empty() {
-        "the file is empty; download the extract again"
-    } else if starts(&[b"<?xml", b"<osm", b"BZh"]) {
-        "this is OpenStreetMap XML, not PBF; convert it with `osmium cat FILE -o FILE.osm.pbf`"
-    } else if starts(&[b"\x1f\x8b", b"PK"]) {
-        "this is an archive, not a PBF; unpack it first"
-    } else {
-        "this is not an OpenStreetMap PBF; download a file that ends in .osm.pbf"
-    }))
+    Ok(())
 }
