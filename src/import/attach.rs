@@ -63,11 +63,13 @@ pub fn to_edge_list(
 
 /// As fine as the costs themselves, or finer where they are so small that a part of one would be lost.
 fn scale_for_cuts(edges: &[Edge]) -> CostScale {
+    const MAX_DECIMALS: i32 = 12;
     let costs = || edges.iter().flat_map(Edge::arcs).map(|(_, _, cost)| cost);
     let largest = costs().fold(0.0, f64::max);
     let suits =
         |scale: &CostScale| scale.to_fixed(largest) >= 1000 && costs().all(|cost| scale.holds_exactly(cost));
-    (0..6).map(|decimals| CostScale { decimals }).find(suits).unwrap_or(CostScale { decimals: 6 })
+    let mut scales = (0..MAX_DECIMALS).map(|decimals| CostScale { decimals });
+    scales.find(suits).unwrap_or(CostScale { decimals: MAX_DECIMALS })
 }
 
 /// Finds each place's site, and drops those that have none.
@@ -89,6 +91,8 @@ pub fn own_sites(
     summary: &mut Summary,
 ) -> Result<Vec<(Place, Site)>, ImportError> {
     const MAX_NOTED: usize = 5;
+    /// In a file of the whole world, the odd place fits by chance when swapped, or is its publisher's slip.
+    const PLACES_PER_CHANCE_FIT: usize = 100;
     let sites: Vec<_> = (entries.par_iter())
         .map(|entry| {
             if entry.has_vertex {
@@ -98,24 +102,32 @@ pub fn own_sites(
             }
         })
         .collect();
-    let are_all_lost = sites.iter().all(Option::is_none);
-    for (count, (entry, _)) in entries.iter().zip(&sites).filter(|(_, site)| site.is_none()).enumerate() {
-        let problem = format!("place {} is over {max_meters} m from any road", quoted(&entry.place.id));
+    let lost: Vec<&Entry> =
+        entries.iter().zip(&sites).filter(|(_, site)| site.is_none()).map(|(entry, _)| entry).collect();
+    let complaint = |entry: &Entry, sequel: &str| {
+        let id = quoted(&entry.place.id);
+        entry.origin.error(format!("place {id} is over {max_meters} m from any road, {sequel}"))
+    };
+    let fits_swapped = |entry: &&Entry| {
         let swapped = entry.place.point.and_then(|point| Point::from_degrees(point.lon(), point.lat()));
-        if swapped.and_then(&find_site).is_some() {
-            return Err(entry
-                .origin
-                .error(format!("{problem}, but fits with latitude and longitude swapped; swap them")));
+        swapped.and_then(&find_site).is_some()
+    };
+    let swapped: Vec<&Entry> = lost.iter().copied().filter(fits_swapped).collect();
+    if let Some(entry) = swapped.first() {
+        let finding = complaint(entry, "but fits with latitude and longitude swapped; swap them");
+        if swapped.len() * PLACES_PER_CHANCE_FIT >= entries.len() - lost.len() {
+            return Err(finding);
         }
-        if are_all_lost {
-            let remedy = "check that the network covers them, or raise --max-place-meters";
-            return Err(entry.origin.error(format!("{problem}, as are all the others; {remedy}")));
-        }
-        if count < MAX_NOTED {
-            summary.notes.push(entry.origin.error(format!("{problem}, and was dropped")).to_string());
-        }
-        summary.leave_out("places", TOO_FAR);
+        summary.notes.push(finding.to_string());
     }
+    if let Some(entry) = lost.first().filter(|_| lost.len() == entries.len()) {
+        let sequel = "as are all the others; check that the network covers them, or raise --max-place-meters";
+        return Err(complaint(entry, sequel));
+    }
+    summary
+        .notes
+        .extend(lost.iter().take(MAX_NOTED).map(|entry| complaint(entry, "and was dropped").to_string()));
+    summary.leave_out_many("places", TOO_FAR, lost.len());
     Ok(entries.into_iter().zip(sites).filter_map(|(entry, site)| Some((entry.place, site?))).collect())
 }
 

@@ -64,7 +64,14 @@ fn a_cost_is_paired_only_with_the_reverse_cost_of_its_unit() {
         assert_refused(edges(&table, |_| {}), "edges:1", "--column reverse-cost=");
         assert_spokes(&table, choose(Column::ReverseCost, ""), "3/3", &[]);
     }
-    for header in ["length,reverse_cost", "time,time_back", "cost (s),reverse_cost", "cost,rcost"] {
+    for header in [
+        "length,reverse_cost",
+        "time,time_back",
+        "cost (s),reverse_cost",
+        "cost,rcost",
+        "cost_s,cost_reverse_s",
+        "cost_forward,cost_backward",
+    ] {
         assert_spokes(&format!("from,to,{header}\n1,2,3,5"), |_| {}, "3/5", &[]);
     }
 }
@@ -81,6 +88,8 @@ fn osm2po_closes_a_direction_with_a_huge_cost_and_gives_coordinates() {
         assert_eq!(edges(&table, |_| {}).unwrap().0.points[2].lon(), 6.003);
     }
     assert_spokes("from,to,cost,reverse_cost\n1,2,5,5\n1,3,1e6,1e6", |_| {}, "5/5 -/-", &["huge cost"]);
+    let script = "-- Created by osm2po\nDROP TABLE IF EXISTS a;\nCREATE TABLE a(id integer, source integer);";
+    assert_refused(edges(script, |_| {}), "edges", "SQL script");
     let long = "from,to,cost,reverse_cost\n1,2,400000,400000\n1,3,1000000,900000";
     assert_spokes(long, |_| {}, "400000/400000 1000000/900000", &[]);
 }
@@ -173,4 +182,13 @@ fn r_with_write_csv_write_table_and_dodgr() {
     assert_refused(edges("from,to,cost\n1,1.23457e+11,3", |_| {}), "edges:2", "exponent");
     let dodgr = "from_id,from_lon,from_lat,to_id,to_lon,to_lat,d,d_weighted\n1,6,50,2,6,50.01,9,12";
     assert_spokes(dodgr, |_| {}, "9/-", &["cost = \"d\""]);
+}
+
+#[test]
+fn r_with_the_vertices_of_igraph_and_sfnetworks() {
+    let links = "from,to,weight,geometry\n1,2,3,\"c(6, 6.001, 6, 50, 50.005, 50.01)\"";
+    for nodes in ["name,x,y\n1,6,50\n2,6,50.01", "\"\",\"X\",\"Y\"\n\"1\",6,50\n\"2\",6,50.01"] {
+        let network = read_with_summary([links.as_bytes(), nodes.as_bytes(), b""], |_| {}).unwrap().0;
+        assert_eq!((network.points[1].lat(), network.edges[0].shape[0].lon()), (50.01, 6.001));
+    }
 }

@@ -65,6 +65,7 @@ fn what_is_wrong_with_a_place_is_refused_with_its_line() {
         ("lat,lon,keywords\n50,,x", 2, "longitude"),
         ("lat,lon,tags,category\n50,6,x,y", 1, "--column keywords="),
         ("lat,lon,keywords,a,a\n50,6,x,1,2", 1, "two columns"),
+        (r#"{"lat": {"0": 50}, "lon": {"0": 6}, "keywords": {"0": "x"}}"#, 1, "orient"),
         ("wkt,keywords\nPOINT (6),x", 2, "not WKT"),
         ("wkt,keywords\nPOINT (294000 5630000),x", 2, "WGS 84"),
         ("wkt,keywords\nSRID=25832;POINT (6 50),x", 2, "EPSG:25832"),
@@ -109,4 +110,18 @@ fn several_columns_can_be_named_for_keywords() {
     let columns = ["main", "also"].map(|name| (Column::Keywords, name.into()));
     let network = read(files.map(str::as_bytes), |tables| tables.dialect.columns = columns.into()).unwrap();
     assert_eq!(network.places[0].keywords, ["tea", "cake", "jam"]);
+}
+
+#[test]
+fn one_swapped_place_among_very_many_does_not_stop_the_build() {
+    let places = format!("lat,lon,keywords\n6,50,x\n{}", "50,6,x\n".repeat(101));
+    crate::tools::assert_tells(&crate::tools::import(places, |_| {}).unwrap().1, &["swapped", "101 places"]);
+}
+
+#[test]
+fn an_edge_keeps_its_cost_when_a_place_cuts_it_however_small_that_is() {
+    let files =
+        ["from,to,cost\na,b,0.0000003", "id,lat,lon\na,50,6\nb,50.01,6", "lat,lon,keywords\n50.005,6,x"];
+    let network = read(files.map(str::as_bytes), |_| {}).unwrap();
+    assert_eq!(network.edges.iter().map(|edge| edge.forward).collect::<Vec<_>>(), [1.5e-7; 2]);
 }

@@ -146,6 +146,28 @@ fn osmium_as_a_sequence() {
 }
 
 #[test]
+fn osmium_gives_an_area_a_number_of_its_own() {
+    let shops = |ids: &[&str]| {
+        let shop = |id| feature(&format!(r#""id": "{id}", "properties": {{"shop": "toys"}}"#), POINT);
+        collection(&ids.iter().map(shop).collect::<Vec<_>>())
+    };
+    assert_places(shops(&["w7", "a14", "a15"]), &["w7 |  | toys |", "r7 |  | toys |"], &["listed twice"]);
+    assert_places(shops(&["a14", "a15"]), &["a14 |  | toys |", "a15 |  | toys |"], &[]);
+}
+
+#[test]
+fn tagged_features_that_a_data_frame_has_flattened() {
+    for table in [
+        "type,id,lat,lon,center.lat,center.lon,tags.name,tags.shop\nway,1,,,50.002,6,Korn,bakery",
+        "type,id,geometry.type,geometry.coordinates,properties.name,properties.shop\n\
+         Feature,w1,Point,\"[6, 50.002]\",Korn,bakery",
+        "WKT,@id,@geometry,name,shop\nPOINT (6 50.002),way/1,center,Korn,bakery",
+    ] {
+        assert_places(table, &["w1 | Korn | bakery |"], &["rules for OpenStreetMap"]);
+    }
+}
+
+#[test]
 fn qgis_and_gdal() {
     let table = "WKT,fid,Name,category,Opening Hours\n\"MultiPointZ ((6 50.002 0))\",\"1\",Eck,\"(2:cafe,bar)\",24/7\n,\"2\",Lost,bar,";
     assert_places(
@@ -178,6 +200,10 @@ fn postgresql() {
         "id,name,keywords,closed,geom\n1,Eck,\"{{cafe,\"\"ice cream\"\"}}\",f,{point}\n2,Shut,{{bar}},t,{point}"
     );
     assert_places(table, &["1 | Eck | cafe; ice cream | closed=f"], &["1 places: marked as closed"]);
+    let as_json = format!(r#"[{{"id": 1, "keywords": ["cafe"], "geom": {POINT}}}]"#);
+    assert_places(as_json, &["1 |  | cafe |"], &[]);
+    let printed = " id | vertex | keywords\n----+--------+----------\n  1 | a      | {cafe,bar}\n(1 row)\n";
+    assert_places(printed, &["1 |  | cafe; bar |"], &[]);
 }
 
 #[test]

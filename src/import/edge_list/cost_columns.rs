@@ -95,7 +95,15 @@ impl Name {
         let is_cost = |name: &str| {
             (has_same_unit && name == cost.bare) || (self.unit().is_empty() && name == cost.whole)
         };
-        !cost.bare.is_empty() && unmarked.flatten().any(is_cost)
+        !cost.bare.is_empty() && (unmarked.flatten().any(is_cost) || self.is_marked_within(cost))
+    }
+
+    /// As `cost_reverse_s` is, beside `cost_s` or `cost_forward_s`.
+    fn is_marked_within(&self, cost: &Self) -> bool {
+        ["reverse", "backward"].iter().filter_map(|mark| self.whole.split_once(mark)).any(|(start, end)| {
+            let between = cost.whole.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+            matches!(between, Some("" | "forward"))
+        })
     }
 
     fn unit(&self) -> &str {

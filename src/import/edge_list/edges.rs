@@ -38,11 +38,13 @@ pub fn read(
     let (from, to) = (table.required(Column::From)?, table.required(Column::To)?);
     let mut costs = Costs::find(&mut table, options)?;
     let mut shapes = ShapeReader::find(&mut table, !vertices.points.is_empty())?;
-    let mut edges = Vec::new();
+    let (mut edges, mut owned) = (Vec::new(), limits::Owned::default());
     table.for_each_row(|row| {
         let (from, to) = (vertices.mention(&row.filled(from)?)?, vertices.mention(&row.filled(to)?)?);
         let (forward, backward) = costs.read(row, edges.len())?;
-        limits::push(&mut edges, Edge { from, to, forward, backward, shape: shapes.read(row)? }, "edges")
+        let shape = shapes.read(row)?;
+        owned.add(size_of_val(&shape[..]), edges.len(), "edges")?;
+        limits::push(&mut edges, Edge { from, to, forward, backward, shape }, "edges")
     })?;
     table.report(summary);
     if edges.is_empty() && vertices.names.len() > 1 {

@@ -24,7 +24,12 @@ enum Location {
 }
 
 pub fn read(mut table: Table, vertices: &mut Vertices, summary: &mut Summary) -> Result<(), ImportError> {
-    let id = table.required(Column::NodeId)?;
+    let id = match table.optional(Column::NodeId)? {
+        Some(id) => id,
+        // The edges of sfnetworks and tidygraph give the number of a vertex's row, which R writes under no name.
+        None if table.position("") == Some(0) => table.take("node-id", 0),
+        None => return Err(table.header_error(Column::NodeId.missing_from(table.names()))),
+    };
     let mut location = Location::find(&mut table)?;
     let path = table.path.clone();
     table.for_each_row(|row| {

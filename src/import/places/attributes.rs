@@ -48,8 +48,9 @@ pub fn name_for(key: &str, is_published: bool) -> Option<String> {
     }
     let innermost = key.rsplit('.').next().unwrap_or_default();
     let name = match key {
-        // What Overpass, osmium and AllThePlaces add, the nodes that osmnx lists, and an unnamed column.
-        _ if key.starts_with('@') => return None,
+        // What Overpass, osmium and AllThePlaces add, the nodes that osmnx lists, and the index of a data frame.
+        _ if key.starts_with('@') || key.starts_with("__index_level_") => return None,
+        "geometry.type" => return None,
         "" | "nodes" | "ways" => return None,
         "brand.name" => "brand",
         _ if simplified(innermost) == "openinghours" => "opening_hours",

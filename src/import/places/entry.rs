@@ -14,6 +14,9 @@ use crate::import::tagging::{self, Tags};
 use crate::import::vertices::{Vertices, plain_id};
 use crate::network::{Place, Point};
 
+/// Of OpenStreetMap's 255 characters. The rules compare each of a tag's values with every other.
+const MAX_TAG_BYTES: usize = 4 * 255;
+
 pub struct Entry {
     pub place: Place,
     /// If not, the place has a point, and its vertex is yet to be found.
@@ -77,6 +80,9 @@ impl Interpreter<'_> {
             .iter()
             .map(|(name, cell)| (&*self.schema.meanings[*name].key, cell.text()))
             .collect();
+        if texts.iter().any(|(key, text)| text.len() > MAX_TAG_BYTES && tagging::is_kind_key(key)) {
+            return Err("with a tag longer than OpenStreetMap allows");
+        }
         // That is how pandas writes a missing value once it has been made text.
         let present = texts.iter().filter(|(_, text)| text != "None");
         let tags: Tags = present.map(|(key, text)| (*key, &**text)).collect();
@@ -103,6 +109,11 @@ impl Interpreter<'_> {
             && let Ok(number) = plain_id(number)?.parse::<i64>()
         {
             return Ok(Some(format!("{}{number}", &kind[..1])));
+        }
+        let area = given.as_deref().and_then(|id| id.strip_prefix('a')?.parse::<u64>().ok());
+        if let Some(area) = area.filter(|_| self.schema.has_area_ids) {
+            // Twice the number of its way, or one more than twice that of its relation.
+            return Ok(Some(format!("{}{}", if area.is_multiple_of(2) { 'w' } else { 'r' }, area / 2)));
         }
         given.map(|id| plain_id(&id).map(Cow::into_owned)).transpose()
     }

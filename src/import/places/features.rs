@@ -6,22 +6,23 @@ use serde_json::{Map, Value};
 use super::json::Json;
 use super::records::Records;
 use crate::import::error::{ImportError, Origin, quoted};
-use crate::import::geometry::{self, Fault, ensure_degrees, middle_of};
+use crate::import::geometry::{self, Fault, Positions, ensure_degrees, middle_of};
 use crate::import::limits::{self, MAX_RECORD_BYTES};
 use crate::import::summary::Summary;
-use crate::import::table::clean;
+use crate::import::table::{Column, clean};
 use crate::import::text::Text;
+use crate::network::Point;
 
 type Object = Map<String, Value>;
 
-/// `is_vertex` tells the name of a property that puts a place on the network, wherever its geometry is.
+/// `is_column` tells whether a property's name is one for that column.
 pub fn read(
     text: Text,
-    is_vertex: &dyn Fn(&str) -> bool,
+    is_column: &dyn Fn(Column, &str) -> bool,
     records: &mut Records,
     summary: &mut Summary,
 ) -> Result<(), ImportError> {
-    let (mut json, mut reader) = (Json { text, parsed_bytes: 0 }, Reader { is_vertex, records });
+    let (mut json, mut reader) = (Json { text, parsed_bytes: 0 }, Reader { is_column, records });
     while let Some(next) = json.peek()? {
         match next {
             // A code fence.
@@ -35,7 +36,7 @@ pub fn read(
 }
 
 struct Reader<'a, 'r> {
-    is_vertex: &'a dyn Fn(&str) -> bool,
+    is_column: &'a dyn Fn(Column, &str) -> bool,
     records: &'a mut Records<'r>,
 }
 
@@ -78,23 +79,16 @@ impl Reader<'_, '_> {
             ));
         }
         object.get("crs").map_or(Ok(()), |system| ensure_usable("crs", system))?;
-        let outline = match object.remove("geometry").unwrap_or_default() {
-            Value::String(text) => geometry::parse(&text),
-            // Overpass lists the nodes of a way as records.
-            Value::Array(nodes) if nodes.iter().any(|node| node.get("lat").is_some()) => {
-                let pairs = nodes
-                    .iter()
-                    .filter_map(|node| Some([node.get("lon")?.clone(), node.get("lat")?.clone()]));
-                geometry::geojson::positions(&pairs.collect())
-            }
-            other => geometry::geojson::positions(&other),
+        ensure_not_by_column(&object)?;
+        let point = match object.remove("geometry") {
+            Some(geometry) => middle_of(&outline(&geometry).map_err(Fault::problem)?),
+            None => self.take_other_geometry(&mut object),
         };
-        let point = middle_of(&outline.map_err(Fault::problem)?);
         let is_feature = kind.eq_ignore_ascii_case("Feature");
         let properties = if is_feature { properties_of(object) } else { fields_of(object, &kind) };
         if let Some(point) = point
             && !self.records.area.contains(point)
-            && !properties.keys().any(|name| (self.is_vertex)(name))
+            && !properties.keys().any(|name| (self.is_column)(Column::Vertex, name))
             && self.records.skips(point)
         {
             return Ok(());
@@ -102,6 +96,39 @@ impl Reader<'_, '_> {
         let named = properties.into_iter().map(|(name, value)| (clean(&name).to_lowercase(), value));
         self.records.add(origin.clone(), point, named)
     }
+
+    /// A record from a database has its column's name for it, such as `geom`.
+    fn take_other_geometry(&self, record: &mut Object) -> Option<Point> {
+        let mut candidates = record.iter().filter(|(name, _)| (self.is_column)(Column::Geometry, name));
+        let (name, point) =
+            candidates.find_map(|(name, value)| Some((name.clone(), middle_of(&outline(value).ok()?)?)))?;
+        record.remove(&name);
+        Some(point)
+    }
+}
+
+fn outline(geometry: &Value) -> Positions {
+    match geometry {
+        Value::String(text) => geometry::parse(text),
+        // Overpass lists the nodes of a way as records.
+        Value::Array(nodes) if nodes.iter().any(|node| node.get("lat").is_some()) => {
+            let pairs =
+                nodes.iter().filter_map(|node| Some([node.get("lon")?.clone(), node.get("lat")?.clone()]));
+            geometry::geojson::positions(&pairs.collect())
+        }
+        other => geometry::geojson::positions(other),
+    }
+}
+
+/// Unless it is told to write records, pandas makes one object of a whole table.
+fn ensure_not_by_column(object: &Object) -> Result<(), String> {
+    let has = |key: &str| object.contains_key(key);
+    let is_by_column =
+        !object.is_empty() && object.values().all(|column| column.get("0").is_some() && column.is_object());
+    if is_by_column || (has("data") && (has("schema") || has("columns"))) {
+        return Err("this JSON is not a list of places; write it with to_json(orient=\"records\")".into());
+    }
+    Ok(())
 }
 
 fn origin_of_next(json: &mut Json) -> Result<Origin, ImportError> {

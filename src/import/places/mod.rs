@@ -128,11 +128,11 @@ impl Source {
         };
         match Input::new(file, dialect)? {
             Input::Text(text) if json::is_json(&text) => {
-                let is_vertex = |name: &str| {
-                    let fits = Column::Vertex.rank_of(&simplified(name)).is_some();
-                    wanted.contains(&Column::Vertex) && (fits || dialect.has_chosen(Column::Vertex, name))
+                let is_column = |column: Column, name: &str| {
+                    let fits = column.rank_of(&simplified(name)).is_some();
+                    wanted.contains(&column) && (fits || dialect.has_chosen(column, name))
                 };
-                features::read(*text, &is_vertex, records, summary).map(|()| None)
+                features::read(*text, &is_column, records, summary).map(|()| None)
             }
             input => {
                 let table = Table::new(input, "places", wanted, dialect)?;

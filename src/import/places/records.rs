@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::area::Area;
 use super::literal;
 use crate::import::error::Origin;
-use crate::import::limits;
+use crate::import::limits::{self, MAX_CELLS};
 use crate::import::table::{clean, is_absent};
 use crate::network::Point;
 
@@ -34,6 +34,14 @@ impl Cell {
             Self::Text(text) => text.into(),
             Self::List(items) => items.join(";").into(),
         }
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + match self {
+                Self::Text(text) => text.len(),
+                Self::List(items) => items.iter().map(|item| size_of::<String>() + item.len()).sum(),
+            }
     }
 }
 
@@ -92,11 +100,20 @@ pub struct Records<'a> {
     /// What the reader chose, for the summary.
     pub choices: Vec<String>,
     far_examples: usize,
+    owned: limits::Owned,
 }
 
 impl<'a> Records<'a> {
     pub fn new(area: &'a Area) -> Self {
-        Self { area, names: Names::default(), list: Vec::new(), far: 0, choices: Vec::new(), far_examples: 0 }
+        Self {
+            area,
+            names: Names::default(),
+            list: Vec::new(),
+            far: 0,
+            choices: Vec::new(),
+            far_examples: 0,
+            owned: limits::Owned::default(),
+        }
     }
 
     /// Counts a place as far, unless it is to be added. One that fits with latitude and longitude swapped
@@ -124,7 +141,11 @@ impl<'a> Records<'a> {
         for (name, value) in properties {
             self.flatten(name.as_ref(), parsed(name.as_ref(), value), &mut cells);
         }
+        if cells.len() > MAX_CELLS {
+            return Err(format!("the place has more properties than the limit of {MAX_CELLS}; export fewer"));
+        }
         cells.shrink_to_fit();
+        self.owned.add(cells.iter().map(|(_, cell)| cell.bytes()).sum(), self.list.len(), "places")?;
         let record = Record { origin, number: self.list.len() + self.far + 1, point, cells };
         limits::push(&mut self.list, record, "places")
     }
@@ -137,8 +158,7 @@ impl<'a> Records<'a> {
             Value::Object(fields) => {
                 let index = self.names.index(name);
                 self.names.is_parent[index] = true;
-                let is_wrapper = WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(name));
-                let prefix = if is_wrapper { String::new() } else { format!("{name}.") };
+                let prefix = if is_wrapper(name) { String::new() } else { format!("{name}.") };
                 for (field, value) in fields {
                     self.flatten(&format!("{prefix}{}", clean(&field).to_lowercase()), value, cells);
                 }
@@ -162,6 +182,18 @@ impl<'a> Records<'a> {
             cells.push((index, cell));
         }
     }
+}
+
+fn is_wrapper(name: &str) -> bool {
+    WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(name))
+}
+
+/// Of a column that another tool has flattened already, as pandas does: `tags.shop` is `shop`.
+pub fn unwrapped(mut name: &str) -> &str {
+    while let Some((_, inner)) = name.split_once('.').filter(|(outer, _)| is_wrapper(outer)) {
+        name = inner;
+    }
+    name
 }
 
 /// The list or record that a text spells, if it does.

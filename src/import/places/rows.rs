@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::records::Records;
+use super::records::{Records, unwrapped};
 use crate::import::error::{ImportError, Origin, quoted};
 use crate::import::geometry::{self, middle_of, parse_point};
 use crate::import::summary::Summary;
@@ -34,15 +34,21 @@ pub fn read(
     }
     if location.is_absent() && vertex.is_none() {
         let column = if wanted.contains(&Column::Vertex) { Column::Vertex } else { Column::Lat };
-        return Err(table.header_error(column.missing_from(&names)));
+        let problem = format!("{}, or one of WKT with --column geometry=NAME", column.missing_from(&names));
+        return Err(table.header_error(problem));
     }
     // pandas and R put the number of the row under no name.
     let is_cell = |&index: &usize| {
         !names[index].is_empty() && !names[index].starts_with("Unnamed: ") && !location.takes(index)
     };
-    let others: Vec<usize> = (0..names.len()).filter(is_cell).collect();
-    for &index in &others {
-        records.names.index(&names[index]);
+    let with_name = |index: usize| {
+        let name = names[index].as_str();
+        let is_chosen = wanted.iter().any(|&column| dialect.has_chosen(column, name));
+        (index, if is_chosen { name } else { unwrapped(name) })
+    };
+    let others: Vec<(usize, &str)> = (0..names.len()).filter(is_cell).map(with_name).collect();
+    for (_, name) in &others {
+        records.names.index(name);
     }
 
     let path = table.path.clone();
@@ -55,9 +61,8 @@ pub fn read(
         if !has_vertex && point.is_some_and(|point| records.skips(point)) {
             return Ok(());
         }
-        let cells = others.iter().take_while(|&&index| index < row.width());
-        let filled =
-            cells.map(|&index| (&names[index], row.text(index))).filter(|(_, text)| !text.is_empty());
+        let cells = others.iter().take_while(|&&(index, _)| index < row.width());
+        let filled = cells.map(|&(index, name)| (name, row.text(index))).filter(|(_, text)| !text.is_empty());
         let origin = Origin { path: path.clone(), line: row.line };
         records.add(origin, point, filled.map(|(name, text)| (name, Value::from(text))))
     })?;

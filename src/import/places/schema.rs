@@ -16,7 +16,8 @@ const OVERTURE_CATEGORIES: [&str; 7] = [
     "taxonomy.alternates",
     "taxonomy.hierarchy",
 ];
-/// Where Overpass, osmium, osmnx and QuickOSM say whether an object is a node, a way or a relation.
+/// Where Overpass, osmium, osmnx and QuickOSM say whether an object is a node, a way or a relation. A
+/// table that was made from GeoJSON says "Feature" there, which is no keyword either.
 const ELEMENT_TYPES: [&str; 5] = ["@type", "element", "element_type", "osm_type", "type"];
 
 /// What one name stands for, beyond the columns that [`Schema`] lists.
@@ -42,6 +43,8 @@ pub struct Schema {
     pub element_type: Option<usize>,
     /// The `@id` of Overpass and osmium.
     pub element_id: Option<usize>,
+    /// Whether the ids are those of `osmium export -u type_id`, in which an area has a number of its own.
+    pub has_area_ids: bool,
     pub keywords: Keywords,
     /// For each name.
     pub meanings: Vec<Meaning>,
@@ -106,15 +109,39 @@ impl Schema {
             meanings[index].attribute = None;
         }
         let element_id = position("@id").filter(|_| dialect.choices(Column::PlaceId).next().is_none());
-        Ok(Self { id, name, vertex, lat, lon, element_type, element_id, keywords, meanings, choices })
+        let has_area_ids = matches!(keywords, Keywords::Tags) && holds_osmium_ids(id, records);
+        Ok(Self {
+            id,
+            name,
+            vertex,
+            lat,
+            lon,
+            element_type,
+            element_id,
+            has_area_ids,
+            keywords,
+            meanings,
+            choices,
+        })
     }
 }
 
 fn holds_element_types(name: usize, names: &Names, records: &[Record]) -> bool {
-    let is_type =
-        |cell: &Cell| matches!(&*cell.text(), "node" | "way" | "relation" | "multipolygon" | "boundary");
+    let is_type = |cell: &Cell| {
+        matches!(&*cell.text(), "node" | "way" | "relation" | "multipolygon" | "boundary" | "Feature")
+    };
     let mut cells = records.iter().flat_map(|record| &record.cells).filter(|(own, _)| *own == name);
     names.fills[name] > 0 && cells.all(|(_, cell)| is_type(cell))
+}
+
+fn holds_osmium_ids(name: Option<usize>, records: &[Record]) -> bool {
+    let starts_with = |record: &Record, letters: &[char]| {
+        let id = record.text(name).unwrap_or_default();
+        id.strip_prefix(letters).is_some_and(|number| number.parse::<u64>().is_ok())
+    };
+    // One's own ids may well all be like `a1`.
+    records.iter().all(|record| starts_with(record, &['n', 'w', 'a']))
+        && records.iter().any(|record| starts_with(record, &['n', 'w']))
 }
 
 fn kind_keys(keys: &[String]) -> impl Iterator<Item = usize> {

@@ -58,7 +58,7 @@ impl Column {
                     "metres",
                     "w",
                 ],
-                &["costs", "lengthm", "times", "km", "d"],
+                &["costs", "lengthm", "times", "km", "d", "costforward", "forwardcost"],
             ],
             Self::ReverseCost => &[&["reversecost"]],
             Self::Oneway => &[&["oneway"]],
@@ -66,9 +66,9 @@ impl Column {
             Self::Geometry => &[
                 &["geometry"],
                 &["wkt", "geom", "thegeom", "geomway", "wkbgeometry", "wktgeom", "geometrywkt", "geomwkt"],
-                &["geog", "wkb", "stastext", "stasewkt", "stasgeojson"],
+                &["geog", "wkb", "stastext", "stasewkt", "stasgeojson", "geomvertex", "geometrycoordinates"],
             ],
-            Self::NodeId => &[&["id"], &["node", "nodeid", "vertex", "vertexid"], &["osmid"]],
+            Self::NodeId => &[&["id"], &["node", "nodeid", "vertex", "vertexid"], &["osmid"], &["name"]],
             Self::PlaceId => {
                 &[&["id"], &["placeid", "poiid", "storeid", "shopid", "fsqplaceid"], &["fullid"], &["osmid"]]
             }
@@ -177,7 +177,8 @@ impl Dialect {
             return Ok(chosen);
         }
         let fit = |name: &String| {
-            let rank = column.rank_of(&simplified(name))?;
+            // Under that name, overpass turbo only says that a point is the centre of an area.
+            let rank = column.rank_of(&simplified(name)).filter(|_| name != "@geometry")?;
             // Tools mark what they add with `@` or `_`, and a name without the mark goes first.
             let is_free = !wanted.iter().any(|&other| self.has_chosen(other, name));
             is_free.then_some((rank, name.starts_with(['@', '_'])))

@@ -217,6 +217,14 @@ fn other_format(text: &Text, content: &str) -> Option<String> {
         Some(format!(
             "this is XML or JSON, and {content} are read from a table; save them as CSV, with WKT geometry"
         ))
+    } else if first_lines
+        .lines()
+        .any(|line| line.starts_with("CREATE TABLE ") || line == "-- PostgreSQL database dump")
+    {
+        Some(
+            "this is an SQL script; load it with psql, and export with `\\copy TABLE to FILE csv header`"
+                .into(),
+        )
     } else {
         None
     }

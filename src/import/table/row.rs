@@ -40,11 +40,13 @@ impl Row<'_> {
         self.cells.number(column)
     }
 
-    /// A blank row, a code fence, the count that psql prints, or the header again, as where files were joined.
+    /// A blank row, a code fence, the rule and count that psql prints, or the header again, as where files
+    /// were joined.
     pub(super) fn is_decoration(&self) -> bool {
         let first = self.text(0);
         let is_footer = first.starts_with('(') && (first.ends_with(" rows)") || first.ends_with(" row)"));
-        ((first.starts_with("```") || is_footer) && self.cells.count() == 1)
+        let is_rule = first.contains("-+-") && first.chars().all(|c| matches!(c, '-' | '+'));
+        ((first.starts_with("```") || is_rule || is_footer) && self.cells.count() == 1)
             || (first.is_empty() && (1..self.cells.count()).all(|index| self.text(index).is_empty()))
             || self.names.iter().enumerate().all(|(index, name)| *name == self.text(index))
     }

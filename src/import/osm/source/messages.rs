@@ -1,4 +1,7 @@
 //! The protobuf messages of the PBF format, with the fields that are read.
+//!
+//! They are decoded with prost and not with the osmpbf crate, which unpacks neither lz4 nor zstd blocks, and
+//! drops the versions of dense nodes that lack any other metadata.
 
 use bytes::Bytes;
 use prost::Message;
