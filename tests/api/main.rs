@@ -4,12 +4,14 @@
 mod support;
 
 mod awkward_graphs;
+mod choices;
 mod embedded;
 mod limits;
 mod other_calls;
 mod refusals;
 mod routes;
 mod sketch;
+mod times;
 
 use korsp::Client;
 use korsp::api::find_routes_response::Event;
@@ -33,7 +35,14 @@ impl Served {
     }
 
     async fn routes(&self, request: Value) -> Answer {
-        self.try_routes(message::<FindRoutesRequest>(request)).await.unwrap()
+        let request: FindRoutesRequest = message(request);
+        let answer = self.try_routes(request.clone()).await.unwrap();
+        for route in answer.routes.iter().filter(|_| request.departure_time.is_none()) {
+            let legs: f64 = route.legs.iter().map(|leg| leg.cost).sum();
+            let stops = request.stop_cost * route.stops.len() as f64;
+            assert!((legs + stops - route.cost).abs() < 1e-6, "{route:?}");
+        }
+        answer
     }
 
     async fn try_routes(&self, request: impl IntoRequest<FindRoutesRequest>) -> Result<Answer, Status> {
@@ -82,10 +91,8 @@ impl Answer {
         };
         let routes: Vec<_> = routes.iter().zip(1..).map(route).collect();
         for route in &routes {
-            assert!(
-                (route.legs.iter().map(|leg| leg.cost).sum::<f64>() - route.cost).abs() < 1e-6,
-                "{route:?}"
-            );
+            let legs: f64 = route.legs.iter().map(|leg| leg.cost).sum();
+            assert!(legs < route.cost + 1e-6, "{route:?}");
         }
         assert_eq!(summary.lower_bound.is_some(), summary.outcome() == api::Outcome::LimitReached);
         assert_eq!(summary.stats.unwrap().first_route_time.is_some(), !routes.is_empty());

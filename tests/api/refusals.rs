@@ -13,7 +13,7 @@ fn good() -> Value {
 }
 
 #[track_caller]
-fn assert_refused<T>(result: Result<T, Status>, code: Code, field: &str, words: &str) {
+pub fn assert_refused<T>(result: Result<T, Status>, code: Code, field: &str, words: &str) {
     let Err(status) = result else { panic!("{field} was accepted, though {words:?} was expected") };
     assert_eq!(status.code(), code, "{status:?}");
     let told = status.message();

@@ -16,18 +16,30 @@ use crate::support::korsp;
 
 pub struct Sketch {
     pub folder: TempDir,
+    flags: Vec<&'static str>,
 }
 
 impl Sketch {
     /// Edges are `from,to,cost` and lead one way. Places are `id,vertex,keywords`. Spaces end rows.
     pub fn new(edges: &str, places: &str) -> Self {
-        let sketch = Self { folder: TempDir::new().unwrap() };
+        let sketch = Self { folder: TempDir::new().unwrap(), flags: Vec::new() };
         sketch.table("edges.csv", "from,to,cost", edges).table("places.csv", "id,vertex,keywords", places)
     }
 
     /// Rows are `id,lat,lon`.
     pub fn with_nodes(self, nodes: &str) -> Self {
         self.table("nodes.csv", "id,lat,lon", nodes)
+    }
+
+    /// Replaces the places with a whole file.
+    pub fn with_places(self, csv: &str) -> Self {
+        fs::write(self.path("places.csv"), csv).unwrap();
+        self
+    }
+
+    /// Takes the costs for seconds, and the opening hours for UTC.
+    pub fn in_seconds(self) -> Self {
+        Self { flags: vec!["--cost-unit", "seconds", "--time-zone", "UTC", "--country", "DE"], ..self }
     }
 
     /// A street `a - b - c - d` along the equator, 1.1 km and 100 a block. From `d`, a one-way street leads
@@ -82,7 +94,7 @@ impl Sketch {
         command
             .current_dir(&self.folder)
             .args(["build", "--out", "index", "--shards", "2", "--model", "none"]);
-        command.args(["--directed", "--edges", "edges.csv", "--places", "places.csv"]);
+        command.args(["--directed", "--edges", "edges.csv", "--places", "places.csv"]).args(&self.flags);
         if self.path("nodes.csv").exists() {
             command.args(["--nodes", "nodes.csv"]);
         }
