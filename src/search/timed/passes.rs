@@ -27,16 +27,16 @@ pub struct Progress {
     pub routes_examined: u64,
 }
 
-pub struct Passes<'a, H: Hours> {
-    scout: &'a Scout<'a, H>,
+pub struct Passes<'a, 'scout, H: Hours> {
+    scout: &'a Scout<'scout, H>,
     board: Board<'a>,
     heads: Heads,
     budget: &'a Budget<'a>,
 }
 
-impl<'a, H: Hours> Passes<'a, H> {
+impl<'a, 'scout, H: Hours> Passes<'a, 'scout, H> {
     pub fn new(
-        scout: &'a Scout<'a, H>,
+        scout: &'a Scout<'scout, H>,
         plan: &'a Plan,
         limit: Rank,
         budget: &'a Budget,
@@ -62,6 +62,9 @@ impl<'a, H: Hours> Passes<'a, H> {
         if proof.cut < progress.limit {
             progress.width = progress.width.saturating_mul(WIDTH_GROWTH);
         } else if proof.unread <= progress.limit && outbox.missing() > 0 {
+            if let Some(last) = outbox.last() {
+                self.scout.study_waits(last);
+            }
             proof.unread = self.scout.unread_bound(all, self.floor(progress.limit)?);
             outbox.send_proven(proof);
         }

@@ -7,6 +7,8 @@
 //! - A visit that cannot end before some time leaves only the rest for the way to the destination.
 //! - Once it is known that no route costs less than the limit, only travel is left to improve.
 
+use std::cell::RefCell;
+
 use super::calls::Calls;
 use super::clock::{NEVER, Rank, Time};
 use super::plan::{Hours, Plan};
@@ -29,7 +31,8 @@ pub struct Scout<'a, H: Hours> {
     pub pages: u64,
     query: &'a Query<'a>,
     plan: &'a Plan<'a>,
-    timetable: Timetable<'a, H>,
+    /// A cache, which also fills while a pass is looking at the places.
+    timetable: RefCell<Timetable<'a, H>>,
     next_page: u32,
 }
 
@@ -47,7 +50,7 @@ impl<'a, H: Hours> Scout<'a, H> {
             pages: 0,
             query,
             plan,
-            timetable: Timetable::new(query, plan, hours),
+            timetable: RefCell::new(Timetable::new(query, plan, hours)),
             next_page: 8 + varied_routes as u32,
         }
     }
@@ -62,21 +65,31 @@ impl<'a, H: Hours> Scout<'a, H> {
             }
             let travel = clock.time(horizon) + self.plan.time_of_stops(self.least_stops);
             let way_back = clock.time(self.nearby.way_back_horizon(need));
-            let cost = (travel + self.all_visits()).max(self.timetable.soonest_end_known(need) + way_back);
+            let cost =
+                (travel + self.all_visits()).max(self.timetable.borrow().soonest_end_known(need) + way_back);
             Rank { cost: cost.max(floor), travel }.min(Rank::LAST)
         };
         needs.iter().map(of_need).min().unwrap_or(Rank::LAST)
     }
 
+    /// Tightens the bound on the needs that this route serves after waiting, by the hours of all their places.
+    pub fn study_waits(&self, found: &Found) {
+        if found.route.stops.iter().any(|stop| stop.wait > 0) {
+            for need in after_last_wait(found).iter() {
+                self.soonest_end(need);
+            }
+        }
+    }
+
     /// The needs that have no call, and whose unread places may yet give them one.
-    pub fn undecided_needs(&mut self) -> NeedSet {
+    pub fn undecided_needs(&self) -> NeedSet {
         let (plan, is_open_route) = (self.plan, !self.query.has_destination());
         (self.query.all_needs() - self.calls.needs).filter(|need| {
             let (rule, least_travel) =
                 (&plan.rules[need], plan.clock.time(self.nearby.horizon(need)) + plan.stop_time);
             let is_too_late = least_travel + rule.duration > plan.deadline
                 || is_open_route && least_travel >= rule.starts.end;
-            !is_too_late && self.timetable.soonest_end(need) < NEVER
+            !is_too_late && self.soonest_end(need) < NEVER
         })
     }
 
@@ -97,7 +110,7 @@ impl<'a, H: Hours> Scout<'a, H> {
         }
         // The visits after the last wait decide the cost, and a far place may do them sooner.
         for need in (after_last_wait(model) - far).iter() {
-            let Some(way_back) = limit.cost.checked_sub(self.timetable.soonest_end(need) + 1) else {
+            let Some(way_back) = limit.cost.checked_sub(self.soonest_end(need) + 1) else {
                 continue;
             };
             if self.query.has_destination() && way_back < by_cost / 2 {
@@ -135,7 +148,7 @@ impl<'a, H: Hours> Scout<'a, H> {
 
     fn read(&mut self, by_detour: &[Reading], by_way_back: &[Reading]) -> Result<(), LookupError> {
         self.nearby.read_both_ways(by_detour, by_way_back)?;
-        self.calls.catch_up(&self.nearby, self.plan, &mut self.timetable);
+        self.calls.catch_up(&self.nearby, self.plan, self.timetable.get_mut());
         self.pages += 1;
         Ok(())
     }
@@ -155,6 +168,10 @@ impl<'a, H: Hours> Scout<'a, H> {
 
     fn road_within(&self, travel: Time) -> Time {
         travel.saturating_sub(self.plan.time_of_stops(self.least_stops))
+    }
+
+    fn soonest_end(&self, need: usize) -> Time {
+        self.timetable.borrow_mut().soonest_end(need)
     }
 
     fn all_visits(&self) -> Time {
