@@ -70,7 +70,7 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
     matching::write(&writer, &network.places, &vocabulary, &options.matching)?;
     let hours = hours::write(&writer, &network, &vocabulary, &options.hours)?;
 
-    edges::merge_parallel(&mut network.edges);
+    edges::merge_parallel(&mut network);
     let progress = Progress::start();
     let mut cost_scale = scale::finest(&network);
     let mut graph = Graph::new(&network, cost_scale);

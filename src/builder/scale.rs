@@ -5,7 +5,8 @@ use crate::network::{CostScale, Edge, MAX_HOP, Network};
 const MAX_DECIMALS: i32 = 12;
 
 fn costs(network: &Network) -> impl Iterator<Item = f64> {
-    network.edges.iter().flat_map(Edge::arcs).map(|(_, _, cost)| cost)
+    let walks = network.places.iter().flat_map(|place| &place.entrances).map(|entrance| entrance.cost);
+    network.edges.iter().flat_map(Edge::arcs).map(|(_, _, cost)| cost).chain(walks)
 }
 
 /// As many decimals as the costs have, or as the dearest edge leaves room for.

@@ -8,6 +8,7 @@ use super::needs::Comparison;
 use super::places::OwnPlace;
 use super::{Coordinator, Error};
 use crate::api::{self, location::Kind};
+use crate::network::snap::{Seeker, Setting};
 use crate::network::{MAX_HOP, PlaceId, walking_cost};
 use crate::search::{Atlas, Need};
 
@@ -78,7 +79,7 @@ impl Coordinator {
         atlas: &mut Atlas,
         own_places: &mut Vec<OwnPlace>,
     ) -> Result<PlaceId, Error> {
-        let located = self.locate(Some(location), field)?;
+        let located = self.locate_as(Seeker::Place(Setting::default()), Some(location), field)?;
         if let Some(place) = located.end.place {
             return Ok(place);
         }

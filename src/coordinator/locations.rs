@@ -6,6 +6,7 @@ use super::error::Quoted;
 use super::{Coordinator, Error};
 use crate::api::{self, location::Kind};
 use crate::network::Point;
+use crate::network::snap::Seeker;
 use crate::search::End;
 use crate::streets::SnapError;
 
@@ -16,9 +17,19 @@ pub struct Located {
 }
 
 impl Coordinator {
-    /// `field` is formatted only if there is something to complain of.
+    /// As the start or the end of a trip.
     pub(super) fn locate(
         &self,
+        location: Option<&api::Location>,
+        field: Arguments,
+    ) -> Result<Located, Error> {
+        self.locate_as(Seeker::Traveller, location, field)
+    }
+
+    /// `field` is formatted only if there is something to complain of.
+    pub(super) fn locate_as(
+        &self,
+        seeker: Seeker,
         location: Option<&api::Location>,
         field: Arguments,
     ) -> Result<Located, Error> {
@@ -31,7 +42,7 @@ impl Coordinator {
         };
         let end = match location.and_then(|location| location.kind.as_ref()) {
             None => return Err(Error::invalid(field, "is missing; give a point, a vertex or a place")),
-            Some(Kind::Point(point)) => return self.snap(point, format_args!("{field}.point")),
+            Some(Kind::Point(point)) => return self.snap(seeker, point, format_args!("{field}.point")),
             Some(Kind::Vertex(id)) => {
                 End::at(self.streets.position_of_name(id).ok_or_else(|| unknown("vertex", id))?)
             }
@@ -43,9 +54,15 @@ impl Coordinator {
         Ok(Located { end, snap: None })
     }
 
-    fn snap(&self, &api::Point { lat, lon }: &api::Point, field: Arguments) -> Result<Located, Error> {
+    fn snap(
+        &self,
+        seeker: Seeker,
+        &api::Point { lat, lon }: &api::Point,
+        field: Arguments,
+    ) -> Result<Located, Error> {
         let limit = self.limits.max_snap_meters;
-        let snap = |lat, lon| Point::from_degrees(lat, lon).map(|point| self.streets.snap(point, limit));
+        let snap =
+            |lat, lon| Point::from_degrees(lat, lon).map(|point| self.streets.snap_as(seeker, point, limit));
         let problem = match snap(lat, lon) {
             Some(Ok((position, point, distance_meters))) => {
                 let snap = api::Snap { point: Some(point_message(point)), distance_meters };

@@ -23,6 +23,7 @@ pub fn town() -> Network {
         vertex_names: (1..=map.junctions.len()).map(|number| number.to_string()).collect(),
         points: map.junctions.iter().map(|junction| junction.on_earth()).collect(),
         edges: map.streets.iter().map(edge).collect(),
+        settings: Vec::new(),
         places,
         from_edge_list: false,
         cost_unit: "seconds".to_owned(),

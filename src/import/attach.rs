@@ -1,4 +1,4 @@
-//! Joins places to the network. Each stands on one ordinary vertex, made by cutting the road beside it.
+//! Joins places to the network. Each entrance is an ordinary vertex, made by cutting the road beside it.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -6,25 +6,33 @@ use rustc_hash::FxHashMap;
 use super::error::quoted;
 use super::places::{Entry, TOO_FAR};
 use super::{ImportError, Summary};
-use crate::network::snap::{Line, Snapper};
-use crate::network::{CostScale, Edge, Network, Place, Point, VertexId};
+use crate::network::snap::{Line, Snapped, Snapper};
+use crate::network::{CostScale, Edge, Entrance, Network, Place, Point, VertexId, walking_cost};
 
 /// Where a place meets the network.
 #[derive(Clone, Debug)]
-pub enum Site {
-    Vertex(VertexId),
-    /// A point, and the edges to cut there with the share of each that lies before it.
-    Midway(Point, Vec<(usize, f64)>),
+pub struct Site {
+    point: Point,
+    /// From there to the door.
+    meters: f64,
+    /// The edges to cut, with the share of each that lies before the point. There is at least one.
+    on: Vec<(usize, f64)>,
 }
 
 impl Site {
-    pub fn new(network: &Network, point: Point, on: Vec<(usize, f64)>) -> Option<Self> {
-        let &(edge, share) = on.first()?;
-        Some(match share {
-            ..=0.0 => Self::Vertex(network.edges[edge].from),
-            1.0.. => Self::Vertex(network.edges[edge].to),
-            _ => Self::Midway(point, on),
-        })
+    /// `on` are some of the edges at the spot.
+    pub fn new(spot: &Snapped, on: Vec<(usize, f64)>) -> Option<Self> {
+        (!on.is_empty()).then_some(Self { point: spot.point, meters: spot.meters, on })
+    }
+
+    /// `None` in mid-street.
+    fn junction(&self, edges: &[Edge]) -> Option<VertexId> {
+        let (edge, share) = self.on[0];
+        match share {
+            ..=0.0 => Some(edges[edge].from),
+            1.0.. => Some(edges[edge].to),
+            _ => None,
+        }
     }
 }
 
@@ -49,11 +57,10 @@ pub fn to_edge_list(
         (from.min(to), from.max(to))
     };
     let find_site = |point| {
-        let mut spot = snapper.snap(point, max_meters)?;
+        let spot = snapper.snap(point, max_meters)?;
         // Both directions of a street are cut, but no other edge that happens to run along it.
         let street = ends(spot.on.first()?.0);
-        spot.on.retain(|&(edge, _)| ends(edge) == street);
-        Site::new(network, spot.point, spot.on)
+        Site::new(&spot, spot.on.iter().copied().filter(|&(edge, _)| ends(edge) == street).collect())
     };
     let sited = own_sites(entries, find_site, max_meters, summary)?;
     let scale = scale_for_cuts(&network.edges);
@@ -72,33 +79,22 @@ fn scale_for_cuts(edges: &[Edge]) -> CostScale {
     scales.find(suits).unwrap_or(CostScale { decimals: MAX_DECIMALS })
 }
 
-/// Finds each place's site, and drops those that have none.
-pub fn sites(
-    places: Vec<Place>,
-    find_site: impl Fn(Point) -> Option<Site> + Sync,
-    summary: &mut Summary,
-) -> Vec<(Place, Site)> {
-    let sites: Vec<_> = places.par_iter().map(|place| place.point.and_then(&find_site)).collect();
-    sites.iter().filter(|site| site.is_none()).for_each(|_| summary.leave_out("places", TOO_FAR));
-    places.into_iter().zip(sites).filter_map(|(place, site)| Some((place, site?))).collect()
-}
-
-/// The same for the user's places, who is told of those that are dropped.
+/// Finds the site of each of the user's places that has no vertex, and tells of those that are dropped.
 pub fn own_sites(
     entries: Vec<Entry>,
     find_site: impl Fn(Point) -> Option<Site> + Sync,
     max_meters: f64,
     summary: &mut Summary,
-) -> Result<Vec<(Place, Site)>, ImportError> {
+) -> Result<Vec<(Place, Vec<Site>)>, ImportError> {
     const MAX_NOTED: usize = 5;
     /// In a file of the whole world, the odd place fits by chance when swapped, or is its publisher's slip.
     const PLACES_PER_CHANCE_FIT: usize = 100;
     let sites: Vec<_> = (entries.par_iter())
         .map(|entry| {
             if entry.has_vertex {
-                Some(Site::Vertex(entry.place.vertex))
+                Some(Vec::new())
             } else {
-                entry.place.point.and_then(&find_site)
+                entry.place.point.and_then(&find_site).map(|site| vec![site])
             }
         })
         .collect();
@@ -138,29 +134,48 @@ struct Cut {
     vertex: VertexId,
 }
 
-/// Adds the places. The parts of an edge cost whole steps of `scale`, and together exactly what it did.
-pub fn join(network: &mut Network, sited: Vec<(Place, Site)>, scale: CostScale, summary: &mut Summary) {
+/// Adds the places, each with an entrance at each of its sites. One that has none keeps its vertex.
+pub fn join(network: &mut Network, sited: Vec<(Place, Vec<Site>)>, scale: CostScale, summary: &mut Summary) {
     summary.keep("places", sited.len());
     let (mut cuts, mut made) = (Vec::new(), FxHashMap::default());
-    for (mut place, site) in sited {
-        place.vertex = match site {
-            Site::Vertex(vertex) => vertex,
-            Site::Midway(point, on) => *made.entry((point, on[0].0)).or_insert_with(|| {
-                let vertex = VertexId::at(network.vertex_count());
-                network.vertex_names.push(String::new());
-                network.points.push(point);
-                cuts.extend(on.iter().map(|&(edge, share)| Cut { edge, share, vertex }));
-                vertex
-            }),
-        };
+    for (mut place, sites) in sited {
+        place.entrances.reserve_exact(sites.len());
+        for site in sites {
+            let vertex = site.junction(&network.edges).unwrap_or_else(|| {
+                *made
+                    .entry((site.point, site.on[0].0))
+                    .or_insert_with(|| add_vertex(network, &site, &mut cuts))
+            });
+            if place.entrances.iter().all(|entrance| entrance.vertex != vertex) {
+                let cost = scale.to_real(scale.to_fixed(walking_cost(site.meters, &network.cost_unit)));
+                place.entrances.push(Entrance { vertex, cost, meters: site.meters as f32 });
+            }
+        }
+        place.vertex = place.entrances.first().map_or(place.vertex, |entrance| entrance.vertex);
         network.places.push(place);
     }
+    make_cuts(network, cuts, scale);
+}
+
+fn add_vertex(network: &mut Network, site: &Site, cuts: &mut Vec<Cut>) -> VertexId {
+    let vertex = VertexId::at(network.vertex_count());
+    network.vertex_names.push(String::new());
+    network.points.push(site.point);
+    cuts.extend(site.on.iter().map(|&(edge, share)| Cut { edge, share, vertex }));
+    vertex
+}
+
+/// The parts of an edge cost whole steps of `scale`, and together exactly what it did.
+fn make_cuts(network: &mut Network, mut cuts: Vec<Cut>, scale: CostScale) {
     cuts.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
-    let edges = &mut network.edges;
     for cuts in cuts.chunk_by(|a, b| a.edge == b.edge) {
-        let mut parts = cut_up(&edges[cuts[0].edge], cuts, &network.points, scale);
-        edges[cuts[0].edge] = parts.remove(0);
-        edges.extend(parts);
+        let whole = cuts[0].edge;
+        let mut parts = cut_up(&network.edges[whole], cuts, &network.points, scale);
+        network.edges[whole] = parts.remove(0);
+        network.edges.extend(parts);
+        if let Some(&setting) = network.settings.get(whole) {
+            network.settings.resize(network.edges.len(), setting);
+        }
     }
 }
 

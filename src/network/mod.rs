@@ -23,6 +23,8 @@ pub struct Network {
     /// One for each vertex, or none at all.
     pub points: Vec<Point>,
     pub edges: Vec<Edge>,
+    /// One for each edge, or none at all if every edge is an ordinary street.
+    pub settings: Vec<snap::Setting>,
     pub places: Vec<Place>,
     /// Whether the input was a list of edges, so that a path can be told as a list of its vertices.
     pub from_edge_list: bool,

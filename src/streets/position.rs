@@ -2,7 +2,7 @@
 
 use super::Streets;
 use crate::labels::Direction;
-use crate::network::snap::Roads;
+use crate::network::snap::{Roads, Seeker};
 use crate::network::{Cost, MAX_HOP, Point, UNREACHABLE, VertexId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -87,12 +87,22 @@ impl Streets {
         Some(self.position_of_vertices(named)).filter(|position| !position.leaving.is_empty())
     }
 
-    /// The position that a point stands for, where that is, and how many metres away.
+    /// As the start or the end of a trip.
     pub fn snap(&self, point: Point, max_meters: f64) -> Result<(Position, Point, f64), SnapError> {
+        self.snap_as(Seeker::Traveller, point, max_meters)
+    }
+
+    /// The position that a point stands for, where that is, and how many metres away.
+    pub fn snap_as(
+        &self,
+        seeker: Seeker,
+        point: Point,
+        max_meters: f64,
+    ) -> Result<(Position, Point, f64), SnapError> {
         if self.points.is_empty() {
             return Err(SnapError::NoCoordinates);
         }
-        let snapped = self.nearest(point, max_meters).ok_or(SnapError::TooFar)?;
+        let snapped = self.nearest_for(seeker, point, max_meters).ok_or(SnapError::TooFar)?;
         let end = |&(street, fraction): &(usize, f64)| match fraction {
             0.0 => Some(self.streets[street].from),
             1.0 => Some(self.streets[street].to),

@@ -4,7 +4,7 @@ use super::graph::{Street, incidence};
 use super::hierarchy::Hierarchy;
 use super::importance::importance;
 use crate::index::{Array, Index, IndexError, IndexWriter, Lists};
-use crate::network::snap::{Layout, Line, Roads, Standing, Tree};
+use crate::network::snap::{Layout, Line, Roads, Setting, Standing, Tree};
 use crate::network::{CostScale, Edge, Network, Point, VertexId};
 
 const FILE: &str = "coordinator/streets.bin";
@@ -12,7 +12,7 @@ const FILE: &str = "coordinator/streets.bin";
 pub fn write(index: &IndexWriter, network: &Network, scale: CostScale) -> Result<(), IndexError> {
     let markers = markers(network);
     let edges: Vec<&Edge> = network.edges.iter().chain(&markers).collect();
-    let layout = Layout::of(&network.points, &edges);
+    let layout = Layout::of(&network.points, &edges, &network.settings);
     let edges: Vec<&Edge> = layout.order.iter().map(|&edge| edges[edge]).collect();
     let street = |edge: &&Edge| Street {
         from: edge.from,
@@ -37,6 +37,7 @@ pub fn write(index: &IndexWriter, network: &Network, scale: CostScale) -> Result
         file.array("points", &network.points)?;
         file.lists("shapes", shaped.iter().map(|edge| &edge.shape))?;
         file.array("standings", &layout.standings)?;
+        file.array("settings", &layout.settings)?;
         file.array("importance", &importance)?;
         file.array("tree", &layout.tree)?;
         file.lists("names", network.vertex_names.iter().map(String::as_bytes))?;
@@ -64,6 +65,8 @@ pub struct Streets {
     /// By street; empty if none has a bend.
     shapes: Lists<Point>,
     standings: Array<Standing>,
+    /// By street; empty if all are ordinary, and `None` in format 1, where all count as that.
+    settings: Option<Array<Setting>>,
     pub(super) importance: Array<u8>,
     tree: Array<u8>,
     pub(super) names: Lists<u8>,
@@ -83,6 +86,7 @@ impl Streets {
             points: file.array("points")?,
             shapes: file.lists("shapes")?,
             standings: file.array("standings")?,
+            settings: (index.manifest.format_version > 1).then(|| file.array("settings")).transpose()?,
             importance: file.array("importance")?,
             tree: file.array("tree")?,
             names: file.lists("names")?,
@@ -114,6 +118,11 @@ impl Roads for Streets {
 
     fn standing(&self, edge: usize) -> Standing {
         self.standings[edge]
+    }
+
+    #[inline]
+    fn setting(&self, edge: usize) -> Setting {
+        self.settings.as_ref().and_then(|settings| settings.get(edge)).copied().unwrap_or_default()
     }
 
     fn vertices_are_addresses(&self) -> bool {

@@ -31,7 +31,7 @@ fn an_extract_becomes_a_route_with_its_credit() {
         "{summary}"
     );
     let (found, route) = korsp(&folder, "route --index index --from 0,0 --format geojson cafe");
-    for expected in ["Eck", "288", "OpenStreetMap contributors", "; Ours"] {
+    for expected in ["Eck", "294.5", "OpenStreetMap contributors", "; Ours"] {
         assert!(found && route.contains(expected), "{expected} in {route}");
     }
 }

@@ -1,6 +1,7 @@
 //! What `korsp build` makes of users' files. Each test writes its own.
 
 mod command;
+mod entrances;
 mod extract;
 mod fuzz;
 #[cfg(feature = "parquet")]
@@ -13,8 +14,12 @@ mod pbf;
 mod place_tools;
 mod restrictions;
 mod roads;
+mod squares;
+mod stops;
 mod tables;
+mod through;
 mod tools;
+mod trips;
 mod workbooks;
 
 use std::fs;

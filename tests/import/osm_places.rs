@@ -23,7 +23,7 @@ fn a_place_has_its_name_address_and_opening_hours() {
 }
 
 #[test]
-fn areas_stand_at_their_middle() {
+fn ways_and_multipolygons_are_places() {
     let halves = block().way(2, &[11, 12, 13], "").way(3, &[13, 14, 11], "");
     let map = halves.way(4, &[11, 12, 13, 14, 11], "shop=mall").way(5, &[98, 99], "shop=toys");
     let network = map.relation(1, "outer=w2 outer=w3", "type=multipolygon, amenity=school").network("car");
@@ -43,11 +43,38 @@ fn what_is_mapped_twice_is_one_place() {
 }
 
 #[test]
+fn a_bank_and_its_own_cash_machine_are_one_place() {
+    let bank = |tags: &str| street().node(3, (100, 10), &format!("amenity=bank, name=Thrift Upton, {tags}"));
+    let merged = bank("opening_hours=Mo 09:00-12:00").node(
+        4,
+        (130, 10),
+        "amenity=atm, operator=Thrift, opening_hours=24/7",
+    );
+    let [place] = &merged.network("foot").places[..] else { panic!("{:?}", ids(&merged)) };
+    assert_eq!((place.id.as_str(), place.keywords.join(" ")), ("n3", "bank atm".to_owned()));
+    let attributes: Vec<_> = place.attributes.iter().map(|(key, value)| format!("{key}={value}")).collect();
+    assert_eq!(attributes, ["opening_hours=Mo 09:00-12:00", "opening_hours:atm=24/7", "atm=yes"]);
+
+    assert_eq!(ids(&bank("").node(4, (105, 10), "amenity=atm")), ["n3"]);
+    assert_eq!(ids(&bank("").node(4, (130, 10), "amenity=atm")), ["n3", "n4"]);
+    assert_eq!(ids(&bank("").node(4, (105, 10), "amenity=atm, operator=Rival")), ["n3", "n4"]);
+    assert_eq!(ids(&bank("").node(4, (400, 10), "amenity=atm, operator=Thrift")), ["n3", "n4"]);
+    assert_eq!(ids(&bank("atm=no").node(4, (105, 10), "amenity=atm")), ["n3", "n4"]);
+}
+
+#[test]
 fn a_place_meets_the_nearest_point_of_a_connected_road_where_one_can_stop() {
     let cafe = || street().node(3, (400, 30), "amenity=cafe");
     let isolated = cafe().nodes(4, &[(390, 35), (410, 35)]).way(2, &[4, 5], "highway=service");
     let bypass = |tags| cafe().nodes(4, &[(0, 35), (1000, 35)]).way(2, &[1, 4, 5, 2], tags);
-    for map in [cafe(), isolated, bypass("highway=motorway"), bypass("highway=primary, tunnel=yes")] {
+    for map in [
+        cafe(),
+        isolated,
+        bypass("highway=motorway"),
+        bypass("highway=primary, tunnel=yes"),
+        bypass("highway=primary, bridge=yes"),
+        bypass("highway=service, access=private"),
+    ] {
         let network = map.network("car");
         let point = network.points[place(&network, "n3").vertex.index()];
         assert_eq!((point.lat_e7, point.meters_to(network.points[0]).round()), (0, 400.0));

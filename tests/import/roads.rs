@@ -12,8 +12,16 @@ fn seconds(profile: &str, way: &str, node: &str) -> [Option<f64>; 2] {
     [cost(&network, "3", "4"), cost(&network, "4", "3")]
 }
 
+/// Who can pass through.
 fn users(way: &str, node: &str) -> String {
-    let passes = |profile: &&str| seconds(profile, way, node)[0].is_some();
+    // Between two streets, so that a way which serves only the ends of a trip does not count.
+    let ends = Map::default().nodes(1, &[(-2000, 0), (3000, 0), (0, 0), (1000, 0)]).node(5, (500, 0), node);
+    let map = ends.way(1, &[1, 3], "highway=residential").way(2, &[3, 5, 4], way).way(
+        3,
+        &[4, 2],
+        "highway=residential",
+    );
+    let passes = |profile: &&str| cost(&map.network(profile), "1", "2").is_some();
     PROFILES.into_iter().filter(passes).collect::<Vec<_>>().join(" ")
 }
 
@@ -151,13 +159,33 @@ fn every_speed_limit_gives_a_plausible_speed() {
 }
 
 #[test]
-fn a_ferry_takes_its_duration_over_the_whole_way() {
-    let shores =
-        street().nodes(3, &[(1000, 500), (1000, 2000), (0, 500)]).way(3, &[3, 5], "highway=residential");
-    let map = shores.way(2, &[2, 3, 4], "route=ferry, duration=00:20:00");
-    for network in PROFILES.map(|profile| map.network(profile)) {
-        assert_eq!([cost(&network, "2", "4"), cost(&network, "3", "2")], [Some(1200.0), Some(300.0)]);
+fn a_ferry_is_waited_for_once_and_takes_its_duration_over_the_whole_way() {
+    let shores = || {
+        let piers = street().nodes(3, &[(1000, 500), (1000, 2000), (0, 500), (0, 2000)]);
+        piers.way(3, &[3, 5], "highway=residential").way(4, &[4, 6], "highway=residential")
+    };
+    for (tags, wait) in [("", 600.0), ("interval=00:10", 300.0), ("interval=24:00", 3600.0)] {
+        let map = shores().way(2, &[2, 3, 4], &format!("route=ferry, duration=00:20:00, {tags}"));
+        for network in PROFILES.map(|profile| map.network(profile)) {
+            assert_eq!(
+                [cost(&network, "2", "4"), cost(&network, "3", "2")],
+                [Some(wait + 1200.0), Some(wait + 300.0)]
+            );
+        }
     }
+}
+
+#[test]
+fn a_private_drive_delays_nobody_who_passes_it() {
+    let bend = || {
+        Map::default().nodes(1, &[(0, 0), (500, 0), (500, 500), (600, 0)]).way(
+            1,
+            &[1, 2, 3],
+            "highway=residential",
+        )
+    };
+    let with_drive = bend().way(2, &[2, 4], "highway=primary, access=private");
+    assert_eq!(cost(&with_drive.network("car"), "1", "3"), cost(&bend().network("car"), "1", "3"));
 }
 
 #[test]

@@ -1,17 +1,18 @@
 //! A place, and the object that it is mapped as.
 
-use super::element::{NodeId, WayId};
+use super::element::{NodeId, RelationId, WayId};
+use crate::import::tagging::{self, Form, Tags};
+use crate::network::snap::Setting;
 use crate::network::{Place, Point};
 
-/// The object that a place is mapped as.
-pub enum Site {
+pub enum Object {
     Node(NodeId, Point),
     Way(WayId),
     /// A multipolygon, with its outer ways.
-    Relation(i64, Vec<WayId>),
+    Relation(RelationId, Vec<WayId>),
 }
 
-impl Site {
+impl Object {
     /// The letter and number of the place's id.
     pub fn key(&self) -> (char, i64) {
         match *self {
@@ -31,14 +32,22 @@ impl Site {
 }
 
 pub struct Amenity {
-    pub site: Site,
+    pub object: Object,
     /// With at least one keyword, and as yet without a point or a vertex.
     pub place: Place,
+    pub form: Form,
+    pub setting: Setting,
 }
 
 impl Amenity {
-    pub fn new(site: Site, place: Place) -> Self {
-        let (letter, number) = site.key();
-        Self { site, place: Place { id: format!("{letter}{number}"), ..place } }
+    /// `None` for what is no place of any kind, and else the reason why it is left out.
+    pub fn read(object: Object, tags: &Tags) -> Option<Result<Self, &'static str>> {
+        let (letter, number) = object.key();
+        Some(tagging::describe(tags)?.map(|place| Self {
+            object,
+            place: Place { id: format!("{letter}{number}"), ..place },
+            form: Form::of(tags),
+            setting: tagging::setting(tags),
+        }))
     }
 }

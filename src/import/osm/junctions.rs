@@ -5,7 +5,7 @@
 
 use super::graph::RoadGraph;
 use super::profile::Profile;
-use super::travel::Travel;
+use super::travel::{Traffic, Travel};
 use crate::network::snap::Line;
 use crate::network::{Point, VertexId};
 
@@ -18,6 +18,12 @@ struct Arm<'a> {
     bearing: f64,
 }
 
+impl Arm<'_> {
+    fn is_private(&self) -> bool {
+        self.travel.traffic == Traffic::Private
+    }
+}
+
 pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
     let mut arms = Vec::with_capacity(2 * graph.travel.len());
     for (number, (edge, travel)) in graph.network.edges.iter().zip(&graph.travel).enumerate() {
@@ -26,23 +32,27 @@ pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
         arms.push(arm(edge.from, line.from, *line.shape.first().unwrap_or(&line.to)));
         arms.push(arm(edge.to, line.to, *line.shape.last().unwrap_or(&line.from)));
     }
-    arms.sort_by_key(|arm| arm.vertex);
+    arms.sort_by_key(|arm| (arm.vertex, arm.is_private()));
     let dismounting = |speed: f64| {
         profile.pushing.filter(|pushing| speed <= pushing.speed.0).map(|pushing| pushing.dismount_seconds.0)
     };
-    for junction in arms.chunk_by(|a, b| a.vertex == b.vertex) {
-        let top_rank = junction.iter().map(|arm| arm.travel.rank).fold(0.0, f64::max);
-        let has_through_road = junction.iter().any(|arm| !arm.travel.is_local);
-        let has_ridden_road = junction
-            .iter()
-            .flat_map(|arm| arm.travel.speeds)
-            .flatten()
-            .any(|speed| dismounting(speed).is_none());
-        for (position, Arm { edge, travel, .. }) in
-            junction.iter().enumerate().filter(|(_, arm)| !arm.travel.is_ferry)
-        {
+    for all in arms.chunk_by(|a, b| a.vertex == b.vertex) {
+        // A private drive makes no junction for those who pass it.
+        let public = &all[..all.partition_point(|arm| !arm.is_private())];
+        let only_passes_a_drive =
+            all.len() > 2 && matches!(public, [a, b] if a.travel.speeds == b.travel.speeds);
+        for (position, arm @ Arm { edge, travel, .. }) in all.iter().enumerate() {
+            if travel.is_ferry() || (only_passes_a_drive && !arm.is_private()) {
+                continue;
+            }
+            let junction = if arm.is_private() { all } else { public };
+            let top_rank = junction.iter().map(|arm| arm.travel.rank).fold(0.0, f64::max);
+            let has_ridden_road = junction
+                .iter()
+                .flat_map(|arm| arm.travel.speeds)
+                .flatten()
+                .any(|speed| dismounting(speed).is_none());
             let delay = f64::from(junction.len() > 2 && travel.rank < top_rank) * profile.give_way_seconds.0
-                + f64::from(travel.is_local && has_through_road) * profile.local_access_seconds.0
                 + unavoidable_turn(junction, position) * profile.turn_seconds.0;
             let [forward, backward] = travel
                 .speeds

@@ -1,36 +1,44 @@
 //! A network from an OpenStreetMap extract.
 //!
-//! `objects` takes what `source` reads from the file, asking `travel`, `restrictions` and `tagging` what tags mean. `roads`
-//! makes a graph of the ways, `turns` builds the restrictions into it, and the places are attached last.
+//! 1. `objects` keeps what matters of what `source` reads, asking `travel`, `restrictions` and `tagging`
+//!    what tags mean.
+//! 2. `roads` makes a graph of the ways, with those that `squares` adds.
+//! 3. `turns` builds the turn restrictions into the graph, and `through` the limits on through traffic.
+//! 4. `sites` decides which places there are, and `placing` joins them to the roads at their `entrances`.
 
 mod amenities;
 mod element;
+mod entrances;
 mod graph;
 mod junctions;
 mod nodes;
 mod objects;
+mod outline;
+mod placing;
 mod profile;
 mod restrictions;
 mod roads;
 mod sites;
 mod source;
+mod squares;
+mod steps;
+mod through;
 mod travel;
 mod turns;
 
 use std::path::PathBuf;
 
-use graph::{SCALE, rounded};
+use graph::{RoadGraph, rounded};
 use objects::Objects;
 pub use profile::Profile;
-use rustc_hash::FxHashSet;
+use restrictions::Restriction;
+use sites::Survey;
 use source::Source;
-use turns::{Expansion, UTurns};
+use turns::{Expansion, Lanes, UTurns};
 
-use super::attach::{self, Site};
-use super::places::{self, Area, Entry};
+use super::places::{self, Area};
 use super::{Dialect, ImportError, Summary};
-use crate::network::snap::Snapper;
-use crate::network::{Network, Place};
+use crate::network::Network;
 
 const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL (https://www.openstreetmap.org/copyright)";
 
@@ -52,10 +60,12 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
     // A misspelt name should not wait for the network.
     let own = extract.places.as_deref().map(places::Source::open).transpose()?;
     let mut source = Source::open(&extract.paths, &mut summary)?;
-    let (objects, nodes) = Objects::read(&mut source, profile, extract.with_osm_places)?;
+    let (mut objects, nodes) = Objects::read(&mut source, profile, extract.with_osm_places)?;
     summary.absorb(objects.summary);
 
     let _progress = crate::progress::spinner("Joining roads and places");
+    let on_squares = squares::roads(&objects.squares, &objects.roads, &objects.outlines, &nodes);
+    objects.roads.extend(on_squares);
     let graph = roads::build(&objects.roads, &nodes, &objects.passages, profile, &mut summary);
     if graph.travel.is_empty() {
         let problem = "it has no road that this profile can use; check the area and the profile, and that the download is complete";
@@ -65,12 +75,27 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
         let area = Area::around(&graph.network.edges, &graph.network.points, extract.max_place_meters);
         file.read(&area, None, &extract.dialect, &mut summary)
     });
-    let own = own.transpose()?;
-    let mapped = sites::locate(objects.amenities, &objects.outlines, &nodes, &mut summary);
-    drop((nodes, objects.roads, objects.outlines));
+    let own = own.transpose()?.unwrap_or_default();
+    let survey = Survey { outlines: &objects.outlines, doors: &objects.doors, nodes: &nodes };
+    let mapped = sites::locate(objects.amenities, &survey, &mut summary);
+    drop((nodes, objects.roads, objects.outlines, objects.doors));
 
+    let (mut network, lanes) = restricted(graph, &objects.restrictions, profile, &mut summary);
+    network.cost_unit = "seconds".to_owned();
+    network.attribution = ATTRIBUTION.to_owned();
+    placing::add_places(&mut network, &lanes, mapped, own, extract.max_place_meters, &mut summary)?;
+    Ok((network, summary))
+}
+
+/// The roads as they may be travelled: without forbidden turns, or short cuts that are not for everyone.
+fn restricted(
+    graph: RoadGraph,
+    restrictions: &[Restriction],
+    profile: &Profile,
+    summary: &mut Summary,
+) -> (Network, Lanes) {
     let mut manoeuvres = Vec::new();
-    for restriction in &objects.restrictions {
+    for restriction in restrictions {
         match restriction.resolve(&graph) {
             Ok(found) => {
                 manoeuvres.extend(found);
@@ -83,39 +108,14 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
         cost: rounded(rule.u_turn_seconds.0),
         reach_meters: rule.reach_meters.0,
     });
-    let expansion = turns::expand(graph.network, &manoeuvres, u_turns);
-    let allows_stopping = |road: usize| graph.travel[road].allows_stopping;
-    let mut network =
-        with_places(expansion, allows_stopping, mapped, own, extract.max_place_meters, &mut summary)?;
-    network.cost_unit = "seconds".to_owned();
-    network.attribution = ATTRIBUTION.to_owned();
-    Ok((network, summary))
-}
-
-fn with_places(
-    Expansion { mut network, edges }: Expansion,
-    allows_stopping: impl Fn(usize) -> bool + Sync,
-    mut mapped: Vec<Place>,
-    own: Option<Vec<Entry>>,
-    max_meters: f64,
-    summary: &mut Summary,
-) -> Result<Network, ImportError> {
-    let usable = |edge| edges.road(edge).is_some_and(&allows_stopping);
-    let snapper = Snapper::among(&network, usable);
-    let find_site = |point| {
-        let spot = snapper.snap(point, max_meters)?;
-        Site::new(&network, spot.point, edges.for_place(&spot, usable))
-    };
-    let own = own
-        .map(|file| attach::own_sites(file, find_site, max_meters, summary))
-        .transpose()?
-        .unwrap_or_default();
-    let own_ids: FxHashSet<&str> = own.iter().map(|(place, _)| place.id.as_str()).collect();
-    mapped
-        .extract_if(.., |place| own_ids.contains(place.id.as_str()))
-        .for_each(|_| summary.leave_out("places", "replaced by your own of the same id"));
-    let mut sited = attach::sites(mapped, find_site, summary);
-    sited.extend(own);
-    attach::join(&mut network, sited, SCALE, summary);
-    Ok(network)
+    let Expansion { mut network, origins, lanes } = turns::expand(graph.network, &manoeuvres, u_turns);
+    network.settings =
+        origins.iter().map(|origin| origin.setting(|road| graph.travel[road].setting)).collect();
+    // A turn is as restricted as the more restricted of its two roads.
+    let traffic = origins.iter().map(|origin| {
+        let [from, to] = origin.roads().map(|road| graph.travel[road].traffic);
+        from.max(to)
+    });
+    through::keep_out(&mut network, traffic.collect(), profile);
+    (network, lanes)
 }

@@ -3,15 +3,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::amenities::{Amenity, Site};
+use super::amenities::{Amenity, Object};
 use super::element::{Element, Kind, Node, NodeId, Relation, Way, WayId};
+use super::entrances::Door;
 use super::nodes::Nodes;
 use super::profile::Profile;
 use super::restrictions::Restriction;
 use super::roads::Road;
 use super::source::Source;
-use super::travel::Passage;
-use crate::import::tagging::{Tags, describe};
+use super::squares::Square;
+use super::travel::{Passage, Travel};
+use crate::import::tagging::{self, DoorKind, Tags};
 use crate::import::{ImportError, Summary};
 
 /// After [`Objects::read`], each list is in order of id and without repeats.
@@ -20,10 +22,14 @@ pub struct Objects {
     pub roads: Vec<Road>,
     pub restrictions: Vec<Restriction>,
     pub amenities: Vec<Amenity>,
-    /// The nodes of the ways that outline amenities.
+    /// In order of their ways.
+    pub squares: Vec<Square>,
+    /// The nodes of the ways that outline amenities and squares.
     pub outlines: FxHashMap<WayId, Vec<NodeId>>,
     /// The nodes of roads that are not passed freely.
     pub passages: FxHashMap<NodeId, Passage>,
+    /// The nodes of roads and outlines that let visitors in.
+    pub doors: FxHashMap<NodeId, Door>,
     pub summary: Summary,
 }
 
@@ -41,7 +47,8 @@ impl Objects {
         };
         source.scan(Kind::Relations, read_relation, |found| all.absorb(found))?;
 
-        let members = all.amenities.iter().flat_map(|amenity| amenity.site.ways()).copied().collect();
+        let around_amenities = all.amenities.iter().flat_map(|amenity| amenity.object.ways()).copied();
+        let members = around_amenities.chain(all.squares.iter().flat_map(Square::ways)).collect();
         let read_way = |element: Element, found: &mut Self| {
             if let Element::Way(way) = element {
                 reader.way(way, &members, found);
@@ -69,8 +76,10 @@ impl Objects {
         all.roads.dedup_by_key(|road| road.id);
         all.restrictions.sort_by_key(|restriction| restriction.id);
         all.restrictions.dedup_by_key(|restriction| restriction.id);
-        all.amenities.sort_by_key(|amenity| amenity.site.key());
-        all.amenities.dedup_by_key(|amenity| amenity.site.key());
+        all.amenities.sort_by_key(|amenity| amenity.object.key());
+        all.amenities.dedup_by_key(|amenity| amenity.object.key());
+        all.squares.sort_by(|a, b| a.ways().cmp(b.ways()));
+        all.squares.dedup_by(|a, b| a.ways().eq(b.ways()));
         Ok((all, nodes.with_points(points)))
     }
 
@@ -80,6 +89,8 @@ impl Objects {
         self.amenities.extend(other.amenities);
         self.outlines.extend(other.outlines);
         self.passages.extend(other.passages);
+        self.squares.extend(other.squares);
+        self.doors.extend(other.doors);
         self.summary.absorb(other.summary);
     }
 }
@@ -97,7 +108,12 @@ impl Reader<'_> {
             Some(Err(reason)) => found.summary.leave_out("turn restrictions", reason),
             None if relation.tags.get("type") == Some("multipolygon") => {
                 let outer = relation.members(Kind::Ways, &["outer", ""]);
-                self.amenity(&relation.tags, Site::Relation(relation.id, outer), found);
+                if let Some(Ok(travel @ Travel { is_square: true, .. })) = self.profile.travel(&relation.tags)
+                {
+                    let inner = relation.members(Kind::Ways, &["inner"]);
+                    found.squares.push(Square { outer: outer.clone(), inner, travel });
+                }
+                self.amenity(&relation.tags, Object::Relation(relation.id, outer), found);
             }
             None => {}
         }
@@ -105,11 +121,14 @@ impl Reader<'_> {
 
     /// `members` are the ways that relations need.
     fn way(&self, Way { id, nodes, tags }: Way, members: &FxHashSet<WayId>, found: &mut Objects) {
-        if self.amenity(&tags, Site::Way(id), found) || members.contains(&id) {
+        let travel = self.profile.travel(&tags);
+        let square = travel.and_then(Result::ok).filter(|travel| travel.is_square);
+        found.squares.extend(square.map(|travel| Square { outer: vec![id], inner: Vec::new(), travel }));
+        if self.amenity(&tags, Object::Way(id), found) || square.is_some() || members.contains(&id) {
             found.outlines.insert(id, nodes.clone());
         }
-        match self.profile.travel(&tags) {
-            Some(Ok(travel)) => found.roads.push(Road { id, nodes, travel }),
+        match travel {
+            Some(Ok(travel)) => found.roads.push(Road { id: Some(id), nodes, travel }),
             Some(Err(reason)) => found.summary.leave_out("ways", reason),
             None => {}
         }
@@ -119,18 +138,20 @@ impl Reader<'_> {
         if tags.is_empty() {
             return;
         }
-        let passage = is_on_a_way.then(|| self.profile.passage(tags));
-        found
-            .passages
-            .extend(passage.filter(|passage| *passage != Passage::default()).map(|passage| (*id, passage)));
-        self.amenity(tags, Site::Node(*id, *point), found);
+        if is_on_a_way {
+            let passage = Some(self.profile.passage(tags)).filter(|passage| *passage != Passage::default());
+            found.passages.extend(passage.map(|passage| (*id, passage)));
+            let door = |kind| Door { point: *point, kind, setting: tagging::setting(tags) };
+            found.doors.extend(DoorKind::of(tags).map(|kind| (*id, door(kind))));
+        }
+        self.amenity(tags, Object::Node(*id, *point), found);
     }
 
     /// Whether the object is one, and was added.
-    fn amenity(&self, tags: &Tags, site: Site, found: &mut Objects) -> bool {
-        match self.with_amenities.then(|| describe(tags)).flatten() {
-            Some(Ok(place)) => {
-                found.amenities.push(Amenity::new(site, place));
+    fn amenity(&self, tags: &Tags, object: Object, found: &mut Objects) -> bool {
+        match self.with_amenities.then(|| Amenity::read(object, tags)).flatten() {
+            Some(Ok(amenity)) => {
+                found.amenities.push(amenity);
                 return true;
             }
             Some(Err(reason)) => found.summary.leave_out("places", reason),

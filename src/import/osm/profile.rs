@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::import::ImportError;
-use crate::import::tagging::{Pattern, TagTable};
+use crate::import::tagging::{Condition, Pattern, TagTable};
 use crate::import::text::Text;
 use crate::import::unpacked::Unpacked;
 
@@ -23,15 +23,28 @@ pub struct Profile {
     /// Ways that are closed unless one of the modes is expressly permitted.
     #[serde(default)]
     pub(super) closed: Vec<Pattern>,
-    /// Ways from which no place is reached.
+    /// Ways and nodes that cannot be passed, whatever is permitted.
+    #[serde(default)]
+    pub(super) impassable: Vec<Pattern>,
+    /// Ways that serve the ends of a trip only, as private ones do.
+    #[serde(default)]
+    pub(super) ends_only: Vec<Pattern>,
+    pub(super) avoided: Option<Avoided>,
+    /// Ways that can be crossed anywhere if they are mapped as areas.
+    #[serde(default)]
+    pub(super) squares: Vec<Pattern>,
+    /// Ways from which no place is reached, and on which a trip starts only if it is plainly there.
     #[serde(default)]
     pub(super) no_stopping: Vec<Pattern>,
     /// For a right-angled turn that cannot be avoided, as from the stem of a T.
     pub(super) turn_seconds: Seconds,
     /// For entering or leaving a junction by a lesser road than its greatest.
     pub(super) give_way_seconds: Seconds,
-    /// For entering or leaving roads that are for local traffic only.
+    /// The most that entering or leaving a short cut through roads for local traffic costs.
     pub(super) local_access_seconds: Seconds,
+    /// For a ferry that does not say how often it sails.
+    #[serde(default = "usual_ferry_wait")]
+    pub(super) ferry_wait_seconds: Seconds,
     /// For those who can get off and walk, as against a one-way street.
     pub(super) pushing: Option<Pushing>,
     pub(super) one_way: OneWay,
@@ -44,11 +57,26 @@ pub struct Profile {
     /// Where one of the modes is expressly permitted, these come before `speeds`.
     #[serde(default)]
     pub(super) speeds_if_permitted: TagTable<Speed>,
+    /// For the ways that have no other speed, which then serve the ends of a trip only.
+    #[serde(default)]
+    pub(super) speeds_at_ends: TagTable<Speed>,
     #[serde(default)]
     pub(super) speed_caps: TagTable<Speed>,
     /// For passing a node.
     #[serde(default)]
     pub(super) delays: TagTable<Seconds>,
+}
+
+fn usual_ferry_wait() -> Seconds {
+    Within(600.0)
+}
+
+/// Ways that are kept out of where the way round is at most `detour_seconds` longer.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Avoided {
+    pub detour_seconds: Seconds,
+    pub ways: Vec<Condition>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -67,6 +95,12 @@ pub(super) struct OneWay {
     pub keys: Vec<String>,
     #[serde(default)]
     pub implied_by: Vec<Pattern>,
+    /// Ways that lead only against the direction in which they are drawn.
+    #[serde(default)]
+    pub reversed_by: Vec<Pattern>,
+    /// Ways on which a plain `oneway` binds, though it is not among the `keys`.
+    #[serde(default)]
+    pub plain_key_on: Vec<Pattern>,
     #[serde(default)]
     pub lifted_by: Vec<Pattern>,
 }

@@ -3,7 +3,9 @@
 use super::element::{Kind, NodeId, Relation, RelationId, WayId};
 use super::graph::RoadGraph;
 use super::profile::Profile;
-use super::turns::{Manoeuvre, Step};
+use super::steps::Step;
+use super::travel::Traffic;
+use super::turns::Manoeuvre;
 use crate::import::tagging::parts;
 
 /// Real ones have a handful. Each adds a copy of its way.
@@ -96,10 +98,14 @@ impl Restriction {
                 paths.extend(exits.map(|last| [&steps[..], &[last]].concat()));
             }
         }
+        let is_private = |step: &Step| graph.travel[step.edge()].traffic == Traffic::Private;
         match paths.pop() {
             None => Err("its ways cannot be travelled in a row"),
-            Some(path) if paths.is_empty() => Ok(path),
-            Some(_) => Err("ambiguous, as a way does not end at the junction"),
+            Some(_) if !paths.is_empty() => Err("ambiguous, as a way does not end at the junction"),
+            Some(path) if self.is_only && !is_private(&path[0]) && path.iter().any(is_private) => {
+                Err("it would force all traffic into a private road")
+            }
+            Some(path) => Ok(path),
         }
     }
 }

@@ -2,10 +2,14 @@
 
 use super::profile::Profile;
 use crate::import::tagging::units;
-use crate::import::tagging::{Tags, parts};
+use crate::import::tagging::{self, Tags, parts};
+use crate::network::snap::{Feature, Setting};
 
 /// The suffixes of keys for one direction of a way. Arrays of two are in this order.
 const DIRECTIONS: [&str; 2] = ["forward", "backward"];
+
+/// Nobody turns up at random for a ferry that sails less often than every two hours.
+const MAX_WAIT_SECONDS: f64 = 3600.0;
 
 /// How a way is travelled.
 #[derive(Clone, Copy, Debug)]
@@ -16,23 +20,51 @@ pub struct Travel {
     pub duration: Option<f64>,
     /// The speed of the way's class, which says who gives way to whom.
     pub rank: f64,
-    pub is_ferry: bool,
-    /// Not for through traffic.
-    pub is_local: bool,
-    pub allows_stopping: bool,
+    /// The seconds spent waiting to board a ferry.
+    pub wait: f32,
+    pub traffic: Traffic,
+    pub setting: Setting,
+    /// The way is the outline of an area that can be crossed.
+    pub is_square: bool,
+}
+
+impl Travel {
+    pub fn is_ferry(&self) -> bool {
+        self.setting.has(Feature::Ferry)
+    }
+}
+
+/// Whom a way is for, from the least restricted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Traffic {
+    Through,
+    /// Those who have no reasonable way round.
+    Avoided,
+    /// Those with business there.
+    Local,
+    /// Those whose trip begins or ends there.
+    Private,
 }
 
 /// How a node is passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Passage {
-    pub is_blocked: bool,
+    pub barrier: Option<Barrier>,
     pub delays: [f64; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Barrier {
+    Closed,
+    /// Opens for those whose trip begins or ends behind it.
+    Private,
 }
 
 /// From the least permissive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Access {
     Closed,
+    Private,
     Dismount,
     Local,
     Open,
@@ -45,8 +77,10 @@ impl Access {
             "yes" | "designated" | "permissive" | "official" | "public" => Some(Self::Open),
             "destination" | "customers" | "customer" | "visitors" | "discouraged" => Some(Self::Local),
             "dismount" => Some(Self::Dismount),
-            "no" | "private" | "permit" | "residents" | "restricted" | "military" | "emergency"
-            | "delivery" | "agricultural" | "forestry" | "psv" | "bus" | "taxi" | "employees"
+            "private" | "permit" | "residents" | "employees" | "agricultural" | "forestry" => {
+                Some(Self::Private)
+            }
+            "no" | "restricted" | "military" | "emergency" | "delivery" | "psv" | "bus" | "taxi"
             | "use_sidepath" => Some(Self::Closed),
             _ => None,
         };
@@ -78,23 +112,30 @@ impl Profile {
         let is_permitted =
             permissions.iter().flatten().any(|given| given.is_express && given.access >= Access::Local);
         let permitted_speed = self.speeds_if_permitted.matches(tags).next().filter(|_| is_permitted);
-        let rank = permitted_speed
-            .or_else(|| self.speeds.matches(tags).next())
+        let public_speed = permitted_speed.or_else(|| self.speeds.matches(tags).next());
+        let rank = public_speed
+            .or_else(|| self.speeds_at_ends.matches(tags).next())
             .ok_or("not a kind of way for this profile")?;
+        if tags.has_any(&self.impassable) {
+            return Err("impassable");
+        }
         if !is_permitted && (tags.has_any(&self.closed) || (is_ferry && self.is_ferry_for_others(tags))) {
             return Err("not a kind of way for this profile");
         }
         let access = permissions.map(|given| given.map_or(Access::Open, |given| given.access));
+        // A way that is public one way is not opened the other way by being private.
+        let is_private = access.iter().all(|&access| access <= Access::Private);
         let allowed = self.allowed_directions(tags);
         // One may push where walkers are welcome, but not on a ferry that sails the other way.
         let may_push = !is_ferry
-            && tags.get("foot").and_then(Access::parse) != Some(Access::Closed)
+            && tags.get("foot").and_then(Access::parse).is_none_or(|access| access > Access::Private)
             && !matches!(tags.get("junction"), Some("roundabout" | "circular"));
         let speed = |direction: usize| {
             let riding = self.speed(tags, rank, DIRECTIONS[direction], is_ferry);
             let pushing = self.pushing.map(|pushing| riding.min(pushing.speed.0));
             match access[direction] {
                 Access::Closed => None,
+                Access::Private if !is_private => None,
                 _ if !allowed[direction] => pushing.filter(|_| may_push),
                 Access::Dismount if !is_ferry => pushing,
                 _ => Some(riding),
@@ -105,37 +146,66 @@ impl Profile {
             return Err(if allowed == [false, false] {
                 "the direction changes or is unclear"
             } else {
-                "private or closed"
+                "closed"
             });
         }
+        let traffic = if is_private || public_speed.is_none() || tags.has_any(&self.ends_only) {
+            Traffic::Private
+        } else if access.contains(&Access::Local) {
+            Traffic::Local
+        } else if self.avoided.as_ref().is_some_and(|avoided| tags.meets_any(&avoided.ways)) {
+            Traffic::Avoided
+        } else {
+            Traffic::Through
+        };
+        let is_area = tags.get("area") == Some("yes") || tags.get("type") == Some("multipolygon");
         Ok(Travel {
             speeds,
             duration: tags.get("duration").filter(|_| is_ferry).and_then(units::duration),
             rank,
-            is_ferry,
-            is_local: access.contains(&Access::Local),
-            allows_stopping: !tags.has_any(&self.no_stopping),
+            wait: if is_ferry { self.ferry_wait(tags) as f32 } else { 0.0 },
+            traffic,
+            setting: tagging::setting(tags)
+                .with_if(Feature::Ferry, is_ferry)
+                .with_if(Feature::NoStopping, tags.has_any(&self.no_stopping)),
+            is_square: is_area && tags.has_any(&self.squares),
         })
     }
 
+    /// On average, half the time between sailings.
+    fn ferry_wait(&self, tags: &Tags) -> f64 {
+        let interval = tags.get("interval").and_then(units::duration);
+        interval.map_or(self.ferry_wait_seconds.0, |seconds| (seconds / 2.0).min(MAX_WAIT_SECONDS))
+    }
+
     pub(super) fn passage(&self, tags: &Tags) -> Passage {
-        let is_blocked = tags.get("barrier").is_some_and(|barrier| {
-            let stops =
-                self.barriers.stop_by_default != self.barriers.exceptions.iter().any(|kind| kind == barrier);
-            match self.permission(tags, None) {
-                Some(given) if given.is_express || given.access == Access::Closed => {
-                    given.access == Access::Closed
-                }
-                given => tags.get("locked") == Some("yes") || (stops && given.is_none()),
-            }
-        });
         let delay = self.delays.matches(tags).fold(0.0, f64::max);
         let delays = match tags.get("traffic_signals:direction").or(tags.get("direction")) {
             Some("forward") => [delay, 0.0],
             Some("backward") => [0.0, delay],
             _ => [delay; 2],
         };
-        Passage { is_blocked, delays }
+        Passage { barrier: self.barrier(tags), delays }
+    }
+
+    fn barrier(&self, tags: &Tags) -> Option<Barrier> {
+        if tags.has_any(&self.impassable) {
+            return Some(Barrier::Closed);
+        }
+        let stops = match tags.get("barrier") {
+            Some(kind) => {
+                self.barriers.stop_by_default != self.barriers.exceptions.iter().any(|listed| listed == kind)
+            }
+            None if tags.get("entrance").or(tags.get("door")).is_some() => false,
+            None => return None,
+        };
+        let is_locked = tags.get("locked") == Some("yes");
+        match self.permission(tags, None) {
+            Some(Permission { access: Access::Closed, .. }) => Some(Barrier::Closed),
+            Some(Permission { access: Access::Private, .. }) => Some(Barrier::Private),
+            Some(Permission { is_express: true, .. }) => None,
+            given => (is_locked || (stops && given.is_none())).then_some(Barrier::Closed),
+        }
     }
 
     fn permission(&self, tags: &Tags, direction: Option<&str>) -> Option<Permission> {
@@ -168,11 +238,13 @@ impl Profile {
         };
         // Of a value such as `yes;no`, only what every part allows is safe.
         let agreed = |value| parts(value).filter_map(directions).reduce(|a, b| [a[0] && b[0], a[1] && b[1]]);
-        match self.one_way.keys.iter().find_map(|key| Some((key, agreed(tags.get(key)?)?))) {
+        let plain_key = tags.has_any(&self.one_way.plain_key_on).then_some("oneway");
+        let mut keys = self.one_way.keys.iter().map(String::as_str).chain(plain_key);
+        match keys.find_map(|key| Some((key, agreed(tags.get(key)?)?))) {
             Some((key, tagged)) if key != "oneway" => tagged,
             _ if tags.has_any(&self.one_way.lifted_by) => [true, true],
             Some((_, tagged)) => tagged,
-            None => [true, !tags.has_any(&self.one_way.implied_by)],
+            None => [!tags.has_any(&self.one_way.reversed_by), !tags.has_any(&self.one_way.implied_by)],
         }
     }
 

@@ -13,47 +13,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::network::snap::{Line, Snapped};
+use super::steps::{Exits, Step};
+use crate::network::snap::{Feature, Line, Setting, Snapped};
 use crate::network::{Edge, Network, VertexId};
-
-/// An edge in one direction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Step {
-    edge: usize,
-    is_backward: bool,
-}
-
-impl Step {
-    pub fn forward(edge: usize) -> Self {
-        Self { edge, is_backward: false }
-    }
-
-    pub fn both(edge: usize) -> [Self; 2] {
-        [Self::forward(edge), Self::forward(edge).opposite()]
-    }
-
-    pub fn opposite(self) -> Self {
-        Self { is_backward: !self.is_backward, ..self }
-    }
-
-    pub fn tail(self, network: &Network) -> VertexId {
-        self.opposite().head(network)
-    }
-
-    pub fn head(self, network: &Network) -> VertexId {
-        let edge = &network.edges[self.edge];
-        if self.is_backward { edge.from } else { edge.to }
-    }
-
-    pub fn is_open(self, network: &Network) -> bool {
-        self.cost(network) != Edge::CLOSED
-    }
-
-    fn cost(self, network: &Network) -> f64 {
-        let edge = &network.edges[self.edge];
-        if self.is_backward { edge.backward } else { edge.forward }
-    }
-}
 
 /// Two or more open steps in a row.
 #[derive(Clone, Debug)]
@@ -72,29 +34,46 @@ pub struct UTurns {
 
 pub struct Expansion {
     pub network: Network,
-    pub edges: Origins,
+    /// By edge.
+    pub origins: Vec<Origin>,
+    pub lanes: Lanes,
 }
 
-/// What each edge of an [`Expansion`] stands for.
-pub struct Origins {
-    /// The edge of the plain network; `None` for a turn.
-    roads: Vec<Option<usize>>,
+/// What an edge of an [`Expansion`] stands for, in steps of the plain network.
+#[derive(Clone, Copy)]
+pub enum Origin {
+    Road(Step),
+    Turn { from: Step, to: Step },
+}
+
+impl Origin {
+    /// The plain edges that it comes from and leads to, which for a road are one.
+    pub fn roads(self) -> [usize; 2] {
+        match self {
+            Self::Road(step) => [step.edge(); 2],
+            Self::Turn { from, to } => [from.edge(), to.edge()],
+        }
+    }
+
+    /// A turn lies where the road that it comes from does, and is no spot for a place.
+    pub fn setting(self, of_road: impl Fn(usize) -> Setting) -> Setting {
+        of_road(self.roads()[0]).with_if(Feature::NoStopping, matches!(self, Self::Turn { .. }))
+    }
+}
+
+pub struct Lanes {
     /// For a one-step lane of a two-way road: the opposite lane, and the shares of its length that are
     /// out of reach of opened junctions.
     twins: FxHashMap<usize, (usize, Range<f64>)>,
 }
 
-impl Origins {
-    pub fn road(&self, edge: usize) -> Option<usize> {
-        self.roads[edge]
-    }
-
-    /// The edges that a place is put on, of those `usable` at its spot.
+impl Lanes {
+    /// The edges that a place is put on, of those at its spot.
     ///
     /// A place is one vertex, so on two lanes it would let anyone change between them. It gets just the
     /// best connected, unless it is far enough from the junction for turning round to be free anyway.
-    pub fn for_place(&self, spot: &Snapped, usable: impl Fn(usize) -> bool) -> Vec<(usize, f64)> {
-        let Some(&(edge, share)) = spot.on.iter().find(|&&(edge, _)| usable(edge)) else { return Vec::new() };
+    pub fn for_place(&self, spot: &Snapped) -> Vec<(usize, f64)> {
+        let Some(&(edge, share)) = spot.on.first() else { return Vec::new() };
         let twin = self.twins.get(&edge).filter(|(_, free)| free.contains(&share));
         [(edge, share)].into_iter().chain(twin.map(|&(twin, _)| (twin, 1.0 - share))).collect()
     }
@@ -142,9 +121,7 @@ impl<'a> Rules<'a> {
 
 pub fn expand(plain: Network, manoeuvres: &[Manoeuvre], u_turns: UTurns) -> Expansion {
     let rules = Rules::new(manoeuvres);
-    let mut exits = vec![Vec::new(); plain.vertex_count()];
-    let open_steps = || (0..plain.edges.len()).flat_map(Step::both).filter(|step| step.is_open(&plain));
-    open_steps().for_each(|step| exits[step.tail(&plain).index()].push(step));
+    let exits = Exits::of(&plain);
     let is_opened = opened_junctions(&plain, &exits, manoeuvres, u_turns.reach_meters);
     let has_lanes = |edge: &Edge| is_opened[edge.from.index()] || is_opened[edge.to.index()];
 
@@ -157,35 +134,38 @@ pub fn expand(plain: Network, manoeuvres: &[Manoeuvre], u_turns: UTurns) -> Expa
         copied.push(vertex);
         VertexId::at(plain.vertex_count() + copied.len() - 1)
     };
-    let mut roads: Vec<_> =
-        (0..plain.edges.len()).filter(|&edge| !has_lanes(&plain.edges[edge])).map(Some).collect();
-    let (first_lane, mut added, mut lanes) = (roads.len(), Vec::new(), BTreeMap::new());
-    let single_steps = open_steps().filter(|step| has_lanes(&plain.edges[step.edge])).map(|step| vec![step]);
+    let mut origins: Vec<_> = (0..plain.edges.len())
+        .filter(|&edge| !has_lanes(&plain.edges[edge]))
+        .map(|edge| Origin::Road(Step::forward(edge)))
+        .collect();
+    let (first_lane, mut added, mut lanes) = (origins.len(), Vec::new(), BTreeMap::new());
+    let single_steps =
+        Step::all_open(&plain).filter(|step| has_lanes(&plain.edges[step.edge()])).map(|step| vec![step]);
     for state in single_steps.chain(rules.beginnings.iter().map(|steps| steps.to_vec())) {
         let step = state[state.len() - 1];
-        let mut shape = plain.edges[step.edge].shape.clone();
+        let mut shape = plain.edges[step.edge()].shape.clone();
         if step.is_backward {
             shape.reverse();
         }
         lanes.insert(state, added.len());
         let (from, to) = (end_at(step.tail(&plain)), end_at(step.head(&plain)));
         added.push(Edge { from, to, forward: step.cost(&plain), backward: Edge::CLOSED, shape });
-        roads.push(Some(step.edge));
+        origins.push(Origin::Road(step));
     }
 
     let mut twins = FxHashMap::default();
     for (state, &lane) in &lanes {
         let last = state[state.len() - 1];
-        let junction = last.head(&plain).index();
-        for &step in exits[junction].iter().filter(|_| is_opened[junction]) {
+        let junction = last.head(&plain);
+        for &step in exits.from(junction).iter().filter(|_| is_opened[junction.index()]) {
             let Some(next) = rules.advance(state, step) else { continue };
             let forward = if step == last.opposite() { u_turns.cost } else { 0.0 };
             let (from, to) = (added[lane].to, added[lanes[&next]].from);
             added.push(Edge { from, to, forward, backward: Edge::CLOSED, shape: Box::default() });
-            roads.push(None);
+            origins.push(Origin::Turn { from: last, to: step });
         }
         if let Some(twin) = lanes.get(&[last.opposite()][..]).filter(|_| state.len() == 1) {
-            let reach = u_turns.reach_meters / Line::of(&plain.edges[last.edge], &plain.points).meters();
+            let reach = u_turns.reach_meters / Line::of(&plain.edges[last.edge()], &plain.points).meters();
             let margin = |end: VertexId| if is_opened[end.index()] { reach } else { 0.0 };
             twins.insert(
                 first_lane + lane,
@@ -201,13 +181,13 @@ pub fn expand(plain: Network, manoeuvres: &[Manoeuvre], u_turns: UTurns) -> Expa
         network.vertex_names.push(network.vertex_names[vertex.index()].clone());
         network.points.push(network.points[vertex.index()]);
     }
-    Expansion { network, edges: Origins { roads, twins } }
+    Expansion { network, origins, lanes: Lanes { twins } }
 }
 
 /// For each vertex, whether a manoeuvre passes it or is within reach of it by two-way roads.
 fn opened_junctions(
     network: &Network,
-    exits: &[Vec<Step>],
+    exits: &Exits,
     manoeuvres: &[Manoeuvre],
     reach_meters: f64,
 ) -> Vec<bool> {
@@ -217,10 +197,10 @@ fn opened_junctions(
     while let Some((vertex, meters)) = pending.pop_front() {
         if meters <= reach_meters && meters < nearest[vertex.index()] {
             nearest[vertex.index()] = meters;
-            for step in exits[vertex.index()].iter().filter(|step| step.opposite().is_open(network)) {
+            for step in exits.from(vertex).iter().filter(|step| step.opposite().is_open(network)) {
                 pending.push_back((
                     step.head(network),
-                    meters + Line::of(&network.edges[step.edge], &network.points).meters(),
+                    meters + Line::of(&network.edges[step.edge()], &network.points).meters(),
                 ));
             }
         }

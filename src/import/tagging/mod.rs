@@ -1,5 +1,7 @@
 //! What OpenStreetMap's tags say, whether they come from an extract or from the columns of an export.
 
+mod areas;
+mod levels;
 mod pattern;
 mod places;
 mod tags;
@@ -7,7 +9,8 @@ mod tags;
 mod tests;
 pub mod units;
 
-pub use pattern::Pattern;
-#[allow(unused_imports)]
+pub use areas::{DoorKind, Form, PartRule};
+pub use levels::setting;
+pub use pattern::{Condition, Pattern};
 pub use places::{describe, enrich, is_kind_key};
 pub use tags::{TagTable, Tags, parts};

@@ -1,4 +1,5 @@
-use super::{Pattern, Tags, describe, is_kind_key};
+use super::{Pattern, Tags, describe, is_kind_key, setting};
+use crate::network::snap::{Feature, Setting};
 
 /// From `key=value, key=value`.
 fn tags(text: &str) -> Tags<'_> {
@@ -116,6 +117,27 @@ fn tags_that_conditions_can_use_are_kept_as_they_are() {
         "address=Mill Lane, addr:street=Mill Lane, atm:opening_hours=24/7, diet:vegan=only, \
          outdoor_seating=no, phone=1, website=w"
     );
+}
+
+#[test]
+fn levels_in_every_spelling() {
+    for (text, level) in [
+        ("level=2", 2),
+        ("level=-1;0", 0),
+        ("level=-3--2", -2),
+        ("level=-1-3", 0),
+        ("level=2-4", 2),
+        ("level=0.5", 0),
+        ("level=roof", 0),
+        ("highway=primary, tunnel=yes", -1),
+        ("highway=primary, tunnel=yes, layer=-3", -3),
+        ("highway=primary, layer=-1", 0),
+        ("highway=corridor, layer=-1", -1),
+        ("highway=service, tunnel=building_passage", 0),
+    ] {
+        assert_eq!(setting(&tags(text)), Setting::on_level(level), "{text}");
+    }
+    assert!(setting(&tags("highway=primary, bridge=viaduct")).has(Feature::Bridge));
 }
 
 #[test]

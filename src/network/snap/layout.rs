@@ -12,7 +12,7 @@ use geo_index::rtree::{NeighborsOptions, RTree, RTreeBuilder, RTreeIndex, RTreeR
 
 use super::plane::{HALF_TURN, Plane};
 use super::standing::standings;
-use super::{Line, Standing};
+use super::{Line, Setting, Standing};
 use crate::network::{Edge, Point};
 
 /// The edges in a run, and the children of a node of the tree.
@@ -23,23 +23,33 @@ pub struct Layout {
     pub order: Vec<usize>,
     /// Empty without coordinates.
     pub standings: Vec<Standing>,
+    /// Empty if none were given.
+    pub settings: Vec<Setting>,
     /// For [`Tree::new`].
     pub tree: Vec<u8>,
 }
 
 impl Layout {
-    pub fn of(points: &[Point], edges: &[&Edge]) -> Self {
+    /// Edges beyond the end of `settings` are ordinary streets.
+    pub fn of(points: &[Point], edges: &[&Edge], settings: &[Setting]) -> Self {
         if points.is_empty() {
             let tree = pack(std::iter::empty()).into_inner();
-            return Self { order: (0..edges.len()).collect(), standings: Vec::new(), tree };
+            return Self {
+                order: (0..edges.len()).collect(),
+                standings: Vec::new(),
+                settings: Vec::new(),
+                tree,
+            };
         }
         let line = |edge: usize| Line::of(edges[edge], points);
         let curve = pack((0..edges.len()).map(|edge| bounds([line(edge)])));
         let order: Vec<usize> = (0..edges.len()).map(|leaf| curve.indices().get(leaf)).collect();
         let tree = pack(order.chunks(RUN).map(|run| bounds(run.iter().map(|&edge| line(edge)))));
-        let standings = standings(points, edges);
+        let standings = standings(points, edges, settings);
+        let setting = |&edge: &usize| settings.get(edge).copied().unwrap_or_default();
         Self {
             standings: order.iter().map(|&edge| standings[edge]).collect(),
+            settings: if settings.is_empty() { Vec::new() } else { order.iter().map(setting).collect() },
             tree: tree.into_inner(),
             order,
         }

@@ -7,6 +7,7 @@ mod layout;
 mod line;
 mod nearest;
 mod plane;
+mod setting;
 mod standing;
 #[cfg(test)]
 pub mod testing;
@@ -16,7 +17,8 @@ mod tests;
 pub use layout::{Layout, Tree};
 pub use line::Line;
 pub use nearest::{Roads, Snapped};
-pub use standing::{Standing, weak_components};
+pub use setting::{Feature, Seeker, Setting};
+pub use standing::{Size, Standing, weak_components};
 
 use super::{Edge, Network, Point};
 
@@ -28,26 +30,19 @@ pub struct Snapper<'a> {
 
 impl<'a> Snapper<'a> {
     pub fn new(network: &'a Network) -> Self {
-        Self::among(network, |_| true)
-    }
-
-    /// Snaps only to the edges that are `usable`, though all count towards what is connected, and all
-    /// are listed at a junction.
-    pub fn among(network: &'a Network, usable: impl Fn(usize) -> bool) -> Self {
         let edges: Vec<&Edge> = network.edges.iter().collect();
-        let mut layout = Layout::of(&network.points, &edges);
-        for (standing, _) in
-            layout.standings.iter_mut().zip(&layout.order).filter(|(_, edge)| !usable(**edge))
-        {
-            *standing = Standing::CLOSED;
-        }
-        Self { network, layout }
+        Self { network, layout: Layout::of(&network.points, &edges, &network.settings) }
     }
 
-    /// `None` if no open edge is within `max_meters`, or the network has no coordinates. Edges are
-    /// numbered as in the network, and listed best connected first, then in that order.
+    /// As the start or the end of a trip.
     pub fn snap(&self, point: Point, max_meters: f64) -> Option<Snapped> {
-        let mut snapped = self.nearest(point, max_meters)?;
+        self.snap_as(Seeker::Traveller, point, max_meters)
+    }
+
+    /// `None` if no edge that suits is within `max_meters`, or the network has no coordinates. Edges are
+    /// numbered as in the network, and listed best connected first, then in that order.
+    pub fn snap_as(&self, seeker: Seeker, point: Point, max_meters: f64) -> Option<Snapped> {
+        let mut snapped = self.nearest_for(seeker, point, max_meters)?;
         snapped.on.sort_by_key(|&(edge, _)| (self.standing(edge), self.layout.order[edge]));
         for (edge, _) in &mut snapped.on {
             *edge = self.layout.order[*edge];
@@ -67,6 +62,10 @@ impl Roads for Snapper<'_> {
 
     fn standing(&self, edge: usize) -> Standing {
         self.layout.standings[edge]
+    }
+
+    fn setting(&self, edge: usize) -> Setting {
+        self.layout.settings.get(edge).copied().unwrap_or_default()
     }
 
     fn vertices_are_addresses(&self) -> bool {

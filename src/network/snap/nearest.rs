@@ -2,7 +2,7 @@
 
 use super::layout::bounds;
 use super::plane::{Plane, interpolate};
-use super::{Line, Standing, Tree};
+use super::{Line, Seeker, Setting, Standing, Tree};
 use crate::network::Point;
 
 /// Closer than this is the same spot, as coordinates are rounded to about a centimetre.
@@ -13,6 +13,8 @@ pub struct Snapped {
     pub point: Point,
     /// From the point that was asked for.
     pub meters: f64,
+    /// How much further than that the road counted, for its standing and its setting.
+    pub handicap_meters: f64,
     /// Each edge through the point, with the share of its length that lies before it. At a junction
     /// every share is exactly 0 or 1, and an edge with both ends there is listed twice. Elsewhere none is.
     pub on: Vec<(usize, f64)>,
@@ -26,21 +28,24 @@ pub trait Roads {
 
     fn standing(&self, edge: usize) -> Standing;
 
+    fn setting(&self, edge: usize) -> Setting;
+
     /// Whether users know the vertices, so that a vertex's own coordinates mean that vertex however
     /// badly it is connected.
     fn vertices_are_addresses(&self) -> bool;
 
-    /// The point within `max_meters` whose distance plus its edge's handicap is least.
-    fn nearest(&self, point: Point, max_meters: f64) -> Option<Snapped> {
+    /// The point within `max_meters` whose distance plus its edge's handicaps is least.
+    fn nearest_for(&self, seeker: Seeker, point: Point, max_meters: f64) -> Option<Snapped> {
         let tree = self.tree();
         if self.vertices_are_addresses() {
             let on = ends_at(self, &edges_at(self, &tree, point), point);
             if !on.is_empty() {
-                return Some(Snapped { point, meters: 0.0, on });
+                return Some(Snapped { point, meters: 0.0, handicap_meters: 0.0, on });
             }
         }
-        let (spot, on) = join(self, &tree, &best_hit(self, &tree, point, max_meters)?);
-        Some(Snapped { point: spot, meters: point.meters_to(spot), on })
+        let hit = best_hit(self, &tree, seeker, point, max_meters)?;
+        let (spot, on) = join(self, &tree, seeker, &hit);
+        Some(Snapped { point: spot, meters: point.meters_to(spot), handicap_meters: hit.handicap_meters, on })
             .filter(|found| found.meters <= max_meters)
     }
 }
@@ -50,25 +55,35 @@ struct Hit {
     edge: usize,
     segment: (Point, Point),
     along: f64,
+    handicap_meters: f64,
 }
 
-fn best_hit(roads: &(impl Roads + ?Sized), tree: &Tree, point: Point, max_meters: f64) -> Option<Hit> {
+fn best_hit(
+    roads: &(impl Roads + ?Sized),
+    tree: &Tree,
+    seeker: Seeker,
+    point: Point,
+    max_meters: f64,
+) -> Option<Hit> {
     let plane = Plane::around(point);
     let reach = max_meters + SAME_SPOT_METERS;
     let (mut best, mut lowest) = (None, f64::INFINITY);
     tree.visit(&plane, reach, |edge| {
-        let handicap = roads.standing(edge).handicap_meters();
+        let (for_standing, setting) = (roads.standing(edge).handicap_meters(), roads.setting(edge));
+        let handicap = |meters| for_standing + seeker.handicap_meters(setting, meters);
         let (line, mut edge_score) = (roads.line(edge), f64::INFINITY);
-        if plane.meters_to_box(bounds([line])) + handicap >= lowest {
+        let least_meters = plane.meters_to_box(bounds([line]));
+        if least_meters + handicap(least_meters) >= lowest {
             return edge_score;
         }
         for segment in line.segments() {
             let (meters, along) = plane.project(segment);
             if meters <= reach {
-                edge_score = edge_score.min(meters + handicap);
+                edge_score = edge_score.min(meters + handicap(meters));
             }
             if edge_score < lowest {
-                (best, lowest) = (Some(Hit { edge, segment, along }), edge_score);
+                (best, lowest) =
+                    (Some(Hit { edge, segment, along, handicap_meters: handicap(meters) }), edge_score);
             }
         }
         edge_score
@@ -77,17 +92,23 @@ fn best_hit(roads: &(impl Roads + ?Sized), tree: &Tree, point: Point, max_meters
 }
 
 /// Where a hit lies, and the edges that it joins there. A road that only crosses, as on a bridge, is
-/// not one of them.
-fn join(roads: &(impl Roads + ?Sized), tree: &Tree, hit: &Hit) -> (Point, Vec<(usize, f64)>) {
+/// not one of them, and nor is one that suits the seeker less.
+fn join(roads: &(impl Roads + ?Sized), tree: &Tree, seeker: Seeker, hit: &Hit) -> (Point, Vec<(usize, f64)>) {
     let spot = interpolate(hit.segment, hit.along);
-    let (plane, edges) = (Plane::around(spot), edges_at(roads, tree, spot));
+    let handicap = |edge: usize| seeker.handicap_meters(roads.setting(edge), 0.0);
+    let suitable_at = |point| {
+        let mut edges = edges_at(roads, tree, point);
+        edges.retain(|&edge| handicap(edge) <= handicap(hit.edge));
+        edges
+    };
+    let (plane, edges) = (Plane::around(spot), suitable_at(spot));
     let junction = (edges.iter().filter(|&&edge| roads.standing(edge) <= roads.standing(hit.edge)))
         .flat_map(|&edge| [roads.line(edge).from, roads.line(edge).to])
         .map(|end| (end, plane.meters_to(end)))
         .filter(|&(_, meters)| meters <= SAME_SPOT_METERS)
         .min_by(|a, b| a.1.total_cmp(&b.1));
     if let Some((junction, _)) = junction {
-        return (junction, ends_at(roads, &edges_at(roads, tree, junction), junction));
+        return (junction, ends_at(roads, &suitable_at(junction), junction));
     }
     let passage = |edge: usize| {
         let line = roads.line(edge);

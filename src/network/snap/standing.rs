@@ -2,7 +2,7 @@
 
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
-use super::Line;
+use super::{Feature, Line, Setting};
 use crate::network::{Edge, Point};
 
 /// Ordered from best to worst.
@@ -31,19 +31,45 @@ impl Standing {
 
 /// The extent of the edges within a component.
 #[derive(Clone, Copy, Default)]
-struct Size {
+pub struct Size {
     edges: usize,
-    meters: f64,
+    pub meters: f64,
 }
 
 impl Size {
+    pub fn add(&mut self, edge_meters: f64) {
+        self.edges += 1;
+        self.meters += edge_meters;
+    }
+
     /// Whether this is a real network: a village at least, or nearly as long as its rival.
-    fn is_network_beside(self, rival_meters: f64) -> bool {
+    pub fn is_network_beside(self, rival_meters: f64) -> bool {
         (self.edges >= 100 && self.meters >= 5_000.0) || self.meters >= 0.7 * rival_meters
     }
 }
 
-pub fn standings(points: &[Point], edges: &[&Edge]) -> Vec<Standing> {
+/// A doubled road is made to lead only in or only out, so it stands as the best road at its gates does.
+pub fn standings(points: &[Point], edges: &[&Edge], settings: &[Setting]) -> Vec<Standing> {
+    let is_doubled = |edge: usize| settings.get(edge).is_some_and(|setting| setting.has(Feature::Doubled));
+    let those = |doubled: bool| (0..edges.len()).filter(move |&edge| is_doubled(edge) == doubled);
+    let single = standings_of_single(points, &Vec::from_iter(those(false).map(|edge| edges[edge])));
+    if single.len() == edges.len() {
+        return single;
+    }
+    let zones = weak_components(points.len(), those(true).map(|edge| (edges[edge].from.0, edges[edge].to.0)));
+    let (mut standings, mut of_zone) =
+        (vec![Standing::CLOSED; edges.len()], vec![Standing::ISOLATED; points.len()]);
+    for (edge, standing) in those(false).zip(single) {
+        standings[edge] = standing;
+        for zone in [edges[edge].from, edges[edge].to].map(|end| zones[end.index()]) {
+            of_zone[zone] = of_zone[zone].min(standing);
+        }
+    }
+    those(true).for_each(|edge| standings[edge] = of_zone[zones[edges[edge].from.index()]]);
+    standings
+}
+
+fn standings_of_single(points: &[Point], edges: &[&Edge]) -> Vec<Standing> {
     let is_open = |edge: &Edge| edge.arcs().next().is_some();
     let open: Vec<_> = edges
         .iter()
@@ -80,8 +106,7 @@ fn sizes(components: &[usize], edges: &[(&Edge, f64)]) -> Vec<Size> {
     for (edge, meters) in edges {
         let component = components[edge.from.index()];
         if component == components[edge.to.index()] {
-            sizes[component].edges += 1;
-            sizes[component].meters += meters;
+            sizes[component].add(*meters);
         }
     }
     sizes

@@ -57,7 +57,7 @@ proptest! {
     #[test]
     fn finds_what_a_scan_finds((network, [point, _]) in scene(), max_meters in prop_oneof![Just(25.5), Just(5e3)]) {
         let line = |edge: usize| Line::of(&network.edges[edge], &network.points);
-        let standings = standings(&network.points, &Vec::from_iter(&network.edges));
+        let standings = standings(&network.points, &Vec::from_iter(&network.edges), &[]);
         let least = (0..network.edges.len())
             .map(|edge| (naive_meters(line(edge), point), standings[edge].handicap_meters()))
             .filter(|&(meters, _)| meters <= max_meters)
@@ -128,11 +128,49 @@ fn a_large_island_is_a_network_of_its_own() {
     assert_eq!(Snapper::new(&network).snap(GROUND.at(-55.0, 50.0), 5e3).unwrap().meters.round(), 5.0);
 }
 
+/// Which of a street and a parallel road 40 m north of it is met from a point between them.
+fn meets_the_other_road(seeker: Seeker, other: Setting, meters_from_it: f64) -> bool {
+    let mut network = GROUND.network(&[(0.0, 0.0), (2000.0, 0.0), (0.0, 40.0), (2000.0, 40.0)]);
+    network.edges = vec![edge(0, 1, 1.0, 1.0), edge(2, 3, 1.0, 1.0), edge(0, 2, 1.0, 1.0)];
+    network.settings = vec![Setting::default(), other, Setting::default()];
+    let snapped = Snapper::new(&network).snap_as(seeker, GROUND.at(1000.0, 40.0 - meters_from_it), 5e3);
+    snapped.unwrap().on[0].0 == 1
+}
+
 #[test]
-fn an_unusable_edge_is_passed_over() {
-    let (network, _) = town_with(&[]);
-    let snapped = Snapper::among(&network, |edge| edge != 0).snap(GROUND.at(40.0, -3.0), 5e3).unwrap();
-    assert_eq!(snapped.point, network.points[0]);
+fn a_trip_starts_where_one_can_really_start() {
+    let ground = Setting::default();
+    for (other, meters, is_met) in [
+        (ground, 15.0, true),
+        (Setting::on_level(-1), 0.0, false),
+        (Setting::on_level(2), 0.0, false),
+        (ground.with(Feature::Ferry), 0.0, false),
+        (ground.with(Feature::NoStopping), 8.0, true),
+        (ground.with(Feature::NoStopping), 15.0, false),
+        (ground.with(Feature::Bridge), 2.0, true),
+        (ground.with(Feature::Bridge), 15.0, false),
+        (ground.with(Feature::Private), 10.0, true),
+        (ground.with(Feature::Private), 15.0, false),
+    ] {
+        assert_eq!(meets_the_other_road(Seeker::Traveller, other, meters), is_met, "{other:?} at {meters} m");
+    }
+}
+
+#[test]
+fn a_place_keeps_to_its_own_level() {
+    let (ground, below) = (Setting::default(), Setting::on_level(-1));
+    let bridge = ground.with(Feature::Bridge);
+    for (own, other, is_met) in [
+        (ground, below, false),
+        (ground, bridge, false),
+        (ground, ground.with(Feature::NoStopping), false),
+        (below, below, true),
+        (bridge, bridge, true),
+        (Setting::on_level(1), bridge, false),
+        (Setting::on_level(1), below, false),
+    ] {
+        assert_eq!(meets_the_other_road(Seeker::Place(own), other, 1.0), is_met, "{own:?} by {other:?}");
+    }
 }
 
 #[test]

@@ -5,10 +5,12 @@ use std::ops::ControlFlow;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::{Manoeuvre, Step, UTurns, expand};
+use super::{Expansion, Manoeuvre, Step, UTurns, expand};
 use crate::builder::testing::Fixture;
 use crate::import::Summary;
-use crate::import::osm::with_places;
+use crate::import::osm::entrances::Footprint;
+use crate::import::osm::placing::add_places;
+use crate::network::snap::Setting;
 use crate::network::testing::{all_pairs, edge, network, seeded};
 use crate::network::{Cost, Edge, Network, Place, Point, UNREACHABLE};
 use crate::search::naive::{Errand, Judge, ample_budget};
@@ -131,8 +133,13 @@ fn in_tenths(mut network: Network) -> Network {
 }
 
 fn attached(plain: &Network, manoeuvres: &[Manoeuvre], u_turns: UTurns, places: Vec<Place>) -> Network {
-    let expansion = expand(plain.clone(), manoeuvres, u_turns);
-    in_tenths(with_places(expansion, |_| true, places, None, EVERYWHERE, &mut Summary::default()).unwrap())
+    let Expansion { mut network, origins, lanes } = expand(plain.clone(), manoeuvres, u_turns);
+    network.settings = origins.iter().map(|origin| origin.setting(|_| Setting::default())).collect();
+    let mapped =
+        places.into_iter().map(|place| (place, Footprint { setting: Setting::default(), area: None }));
+    add_places(&mut network, &lanes, mapped.collect(), Vec::new(), EVERYWHERE, &mut Summary::default())
+        .unwrap();
+    in_tenths(network)
 }
 
 proptest! {
