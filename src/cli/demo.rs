@@ -1,25 +1,37 @@
 //! `korsp demo`: a whole cluster on loopback, within one process.
 
+use std::fmt::Display;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use clap::Parser;
 use tokio::runtime::Runtime;
 use tokio_util::sync::CancellationToken;
 
-use super::query::{Format, Service, wording};
-use super::route::print_routes;
+use super::query::wording;
+use super::route;
 use super::terminal::say;
 use crate::cluster::{Cluster, Settings};
 use crate::coordinator::Limits;
 use crate::demo::{TOWN_NAME, town};
 use crate::index::{Index, IndexWriter};
 use crate::network::ShardId;
-use crate::server::{Capacity, ClientTls, DEFAULT_ADDRESS, Drain, Listener, Routes, Server, Signals};
-use crate::{api, builder, web};
+use crate::server::{Capacity, DEFAULT_ADDRESS, Drain, Listener, Routes, Server, Signals};
+use crate::{builder, web};
 
 const ANY_PORT: &str = "127.0.0.1:0";
 const DEFAULT_HTTP_ADDRESS: &str = "127.0.0.1:8080";
+
+/// The arguments of `korsp route`, a line at a time. The pharmacies close at 18:00, which decides the order.
+/// The town has no holidays, so every Tuesday gives the same routes.
+const ERRAND: [&[&str]; 5] = [
+    &["--from", "station", "--round-trip", "--leave", "tue 17:40"],
+    &["at:school-355", "groceries", "pharmacy"],
+    &["--window", "1:18:00-18:15", "--only", "groceries:brand=Larkspur"],
+    &["--duration", "groceries:20m", "--duration", "pharmacy:5m"],
+    &["--stop-cost", "2m", "--min-difference", "1", "-k", "2"],
+];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -54,8 +66,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let mut cluster = runtime.block_on(LoopbackCluster::start(&index, args))?;
     let (shards, grpc) = (wording::count(cluster.shards.len(), "shard"), cluster.address);
     say!("Started {shards} and a coordinator on {grpc}. Streaming an errand over gRPC:")?;
+    say!("collect a child from 18:00 to 18:15, buy groceries at a Larkspur, and find an open pharmacy.")?;
     say!()?;
-    print_routes(&Service::connect(&grpc.to_string(), &ClientTls::default())?, &errand(), Format::Text)?;
+    run_errand(&korsp, grpc)?;
     say!()?;
     say!("Try next:")?;
     if !args.serve {
@@ -90,16 +103,24 @@ fn build_town(path: &Path, shards: u8) -> anyhow::Result<Index> {
     Ok(index)
 }
 
-/// None of these needs is a keyword, and one is misspelled.
-fn errand() -> api::FindRoutesRequest {
-    api::FindRoutesRequest {
-        origin: Some(api::Location::place("station")),
-        destination: Some(api::Location::point(46.5090, -18.2290)),
-        needs: ["get cash", "coffee", "farmacy"].map(api::Need::text).into(),
-        precedences: vec![api::Precedence { before: 0, after: 1 }],
-        include_geometry: true,
-        ..Default::default()
+/// Shows the command, and runs it as the user would have.
+fn run_errand(korsp: impl Display, server: SocketAddr) -> anyhow::Result<()> {
+    #[derive(Parser)]
+    struct Errand {
+        #[command(flatten)]
+        args: route::Args,
     }
+
+    let server = server.to_string();
+    let quoted = |word: &&str| if word.contains(' ') { format!("\"{word}\"") } else { (*word).to_owned() };
+    say!("  {korsp} route --server {server} \\")?;
+    for (number, line) in (1..).zip(ERRAND) {
+        let continuation = if number < ERRAND.len() { " \\" } else { "" };
+        say!("    {}{continuation}", Vec::from_iter(line.iter().map(quoted)).join(" "))?;
+    }
+    say!()?;
+    let words = ["route", "--server", &server].into_iter().chain(ERRAND.concat());
+    route::run(&Errand::try_parse_from(words)?.args)
 }
 
 /// Dropping it stops its servers.

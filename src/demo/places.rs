@@ -39,45 +39,67 @@ const LANDMARKS: [(&str, &str, &str, f64, f64); 8] = [
 /// locality and E for an emblem.
 #[rustfmt::skip]
 const TRADES: [(usize, &str, Habitat, &str, &[&str]); 38] = [
-    (30, "cafe", Centre, "07:30-18:00", &["The {E} Café", "{F}'s Coffee House", "{L} Espresso Bar"]),
-    (5, "cafe;bakery", HighStreet, "07:00-17:00", &["{F}'s Tea Room", "{E} Patisserie"]),
-    (16, "bakery", Neighbourhood, "06:30-15:00", &["{F}'s Bakery", "{L} Bakehouse"]),
-    (30, "restaurant", Centre, "12:00-22:30", &["The {E} Kitchen", "{F}'s Bistro", "{L} Grill"]),
+    (30, "cafe", Centre, "Mo-Sa 07:30-18:00; Su,PH 09:00-16:00", &["The {E} Café", "{F}'s Coffee House", "{L} Espresso Bar"]),
+    (5, "cafe;bakery", HighStreet, "Mo-Sa 07:00-17:00", &["{F}'s Tea Room", "{E} Patisserie"]),
+    (16, "bakery", Neighbourhood, "Mo-Sa 06:30-15:00; Su 08:00-11:00", &["{F}'s Bakery", "{L} Bakehouse"]),
+    (30, "restaurant", Centre, "Tu-Su 12:00-14:30,18:00-22:30", &["The {E} Kitchen", "{F}'s Bistro", "{L} Grill"]),
     (16, "fast_food", HighStreet, "11:00-23:00", &["{L} Fish Bar", "{E} Noodles", "{F}'s Pizza"]),
-    (18, "pub", Neighbourhood, "12:00-23:30", &["The {E}", "The {L} Arms"]),
+    (18, "pub", Neighbourhood, "Su-Th 12:00-23:30; Fr,Sa 12:00-01:00", &["The {E}", "The {L} Arms"]),
     (8, "bar", Centre, "17:00-01:00", &["{E} Cellar", "Bar {F}"]),
-    (4, "ice_cream", Centre, "11:00-20:00", &["{F}'s Ices"]),
-    (10, "supermarket", Roadside, "07:00-22:00", &["{L} Superstore", "{E} Foods"]),
+    (4, "ice_cream", Centre, "Apr-Oct 11:00-20:00", &["{F}'s Ices"]),
+    (10, "supermarket", Roadside, "Mo-Sa 07:00-22:00; Su,PH 10:00-16:00", &["{L} Superstore", "{E} Foods"]),
     (20, "convenience", Neighbourhood, "07:00-23:00", &["{L} Corner Shop", "{F}'s Stores"]),
-    (6, "butcher", HighStreet, "08:00-17:00", &["{F} & Sons Butchers"]),
-    (5, "greengrocer", HighStreet, "08:00-18:00", &["{F}'s Fruit and Veg"]),
-    (13, "pharmacy", HighStreet, "08:30-18:30", &["{L} Pharmacy", "{F}'s Pharmacy"]),
-    (9, "doctors", Neighbourhood, "08:00-18:00", &["{L} Surgery"]),
-    (7, "dentist", Neighbourhood, "09:00-17:00", &["{L} Dental Practice"]),
-    (3, "veterinary", Neighbourhood, "09:00-18:00", &["{L} Vets"]),
-    (4, "optician", Centre, "09:00-17:30", &["{F} Opticians"]),
-    (7, "bank;atm", Centre, "09:00-16:30", &["{E} Savings Bank", "{F}'s Bank"]),
+    (6, "butcher", HighStreet, "Tu-Sa 08:00-17:00; PH off", &["{F} & Sons Butchers"]),
+    (5, "greengrocer", HighStreet, "Mo-Sa 08:00-18:00; PH off", &["{F}'s Fruit and Veg"]),
+    (13, "pharmacy", HighStreet, "Mo-Fr 08:30-18:00; Sa 09:00-13:00; PH off", &["{L} Pharmacy", "{F}'s Pharmacy"]),
+    (9, "doctors", Neighbourhood, "Mo-Fr 08:00-18:00; PH off", &["{L} Surgery"]),
+    (7, "dentist", Neighbourhood, "Mo-Fr 09:00-17:00; PH off", &["{L} Dental Practice"]),
+    (3, "veterinary", Neighbourhood, "Mo-Fr 09:00-18:00; PH off", &["{L} Vets"]),
+    (4, "optician", Centre, "Mo-Sa 09:00-17:30; PH off", &["{F} Opticians"]),
+    (7, "bank;atm", Centre, "Mo-Fr 09:00-16:30; PH off", &["{E} Savings Bank", "{F}'s Bank"]),
     (12, "atm", HighStreet, "24/7", &["{L} Cash Machine"]),
-    (5, "post_office", HighStreet, "09:00-17:30", &["{L} Post Office"]),
+    (5, "post_office", HighStreet, "Mo-Fr 09:00-17:30; Sa 09:00-12:30; PH off", &["{L} Post Office"]),
     (18, "post_box", Neighbourhood, "24/7", &["{L} Post Box"]),
     (6, "fuel;convenience", Roadside, "24/7", &["{L} Service Station"]),
     (9, "charging_station", Roadside, "24/7", &["{L} Charging Point"]),
-    (5, "car_repair", Roadside, "08:00-17:30", &["{F} Motors"]),
-    (3, "car_wash", Roadside, "08:00-20:00", &["{E} Car Wash"]),
+    (5, "car_repair", Roadside, "Mo-Fr 08:00-17:30; PH off", &["{F} Motors"]),
+    (3, "car_wash", Roadside, "Mo-Sa 08:00-20:00; PH off", &["{E} Car Wash"]),
     (12, "parking", Centre, "24/7", &["{L} Car Park"]),
-    (14, "hairdresser", HighStreet, "09:00-18:00", &["{F}'s Barbers", "{E} Hair Studio"]),
-    (12, "clothes", Centre, "09:30-18:00", &["{F} Outfitters", "{E} Boutique"]),
-    (5, "books", Centre, "09:30-18:00", &["{E} Books", "{F}'s Bookshop"]),
-    (6, "florist", HighStreet, "08:30-17:30", &["{L} Flowers"]),
-    (4, "hardware", Roadside, "08:00-18:00", &["{F} Hardware"]),
-    (4, "bicycle", HighStreet, "09:00-18:00", &["{E} Cycles"]),
-    (5, "laundry;dry_cleaning", HighStreet, "08:00-19:00", &["{L} Laundry"]),
+    (14, "hairdresser", HighStreet, "Mo-Sa 09:00-18:00; PH off", &["{F}'s Barbers", "{E} Hair Studio"]),
+    (12, "clothes", Centre, "Mo-Sa 09:30-18:00; PH off", &["{F} Outfitters", "{E} Boutique"]),
+    (5, "books", Centre, "Mo-Sa 09:30-18:00; PH off", &["{E} Books", "{F}'s Bookshop"]),
+    (6, "florist", HighStreet, "Mo-Sa 08:30-17:30; PH off", &["{L} Flowers"]),
+    (4, "hardware", Roadside, "Mo-Sa 08:00-18:00; PH off", &["{F} Hardware"]),
+    (4, "bicycle", HighStreet, "Mo-Sa 09:00-18:00; PH off", &["{E} Cycles"]),
+    (5, "laundry;dry_cleaning", HighStreet, "Mo-Sa 08:00-19:00; PH off", &["{L} Laundry"]),
     (2, "cinema", Centre, "13:00-23:30", &["The {E} Picture House"]),
-    (3, "library", Neighbourhood, "10:00-18:00", &["{L} Library"]),
+    (3, "library", Neighbourhood, "Mo-Sa 10:00-18:00; PH off", &["{L} Library"]),
     (6, "fitness_centre", Roadside, "06:00-22:00", &["{L} Gym"]),
-    (9, "school", Neighbourhood, "08:30-15:30", &["{L} School"]),
+    (9, "school", Neighbourhood, "Mo-Fr 07:45-18:30; PH off", &["{L} School"]),
     (7, "hotel", Centre, "24/7", &["The {E} Hotel", "{L} Inn"]),
 ];
+
+/// The other landmarks state none.
+const LANDMARK_HOURS: [(&str, &str); 6] = [
+    ("station", "05:00-01:00"),
+    ("mall", "Mo-Sa 09:00-18:00; Su,PH 10:00-16:00"),
+    ("town-hall", "Mo-Fr 09:00-16:00; PH off"),
+    ("market", "We,Sa 08:00-14:00"),
+    ("hospital", "24/7"),
+    ("museum", "Tu-Su 10:00-17:00"),
+];
+
+/// The places of these trades take turns at each brand. An empty one is an independent business.
+const BRANDS: [(&str, &[&str]); 4] = [
+    ("supermarket", &["Pennyfeather", "Larkspur", ""]),
+    ("cafe", &["Beanwright", "", "", "", ""]),
+    ("pharmacy", &["Wellwort", "", ""]),
+    ("fuel;convenience", &["Zephrol", ""]),
+];
+
+/// As on a real map, some places have no hours, and some have steps.
+const ONE_IN_THIS_MANY_LACKS_HOURS: usize = 4;
+const WHEELCHAIR: [&str; 5] = ["yes", "yes", "limited", "yes", "no"];
 
 const FAMILIES: &str = "Abara,Ashby,Bellamy,Castell,Dunmore,Ferreira,Garland,Haddad,Ibbot,Kowal,Larkin,\
     Marlow,Nakano,Okafor,Pembry,Quill,Rossi,Sandhu,Thackery,Varga,Whitlow,Yardley";
@@ -95,14 +117,19 @@ pub fn settle(map: &mut StreetMap, random: &mut Random) -> Vec<Place> {
         let candidates = map.streets.iter().enumerate().filter(|(_, street)| has_room(street));
         let nearest =
             candidates.min_by(|a, b| away(a.1).total_cmp(&away(b.1))).map_or(0, |(number, _)| number);
+        let hours = LANDMARK_HOURS.iter().find(|(landmark, _)| *landmark == id);
         places.push(Place {
             id: id.to_owned(),
             name: name.to_owned(),
+            attributes: attributes(hours.map_or("", |(_, hours)| hours), "", "yes"),
             ..open(map, nearest, keywords, random)
         });
     }
+    let mut names: Vec<String> = places.iter().map(|place| place.name.clone()).collect();
     for (count, keywords, habitat, hours, patterns) in TRADES {
-        for _ in 0..count {
+        let brands =
+            BRANDS.iter().find(|(trade, _)| *trade == keywords).map_or(&[""][..], |(_, brands)| brands);
+        for (nth, brand) in brands.iter().cycle().take(count).enumerate() {
             let street = loop {
                 let number = random.random_range(0..map.streets.len());
                 if has_room(&map.streets[number]) && random.random_bool(habitat.appeal(&map.streets[number]))
@@ -112,17 +139,28 @@ pub fn settle(map: &mut StreetMap, random: &mut Random) -> Vec<Place> {
             };
             let name = loop {
                 let name = invent_name(patterns, random);
-                if places.iter().all(|place| place.name != name) {
+                if !names.contains(&name) {
                     break name;
                 }
             };
             let place = open(map, street, keywords, random);
             let id = format!("{}-{}", place.keywords[0].replace(' ', "-"), places.len());
-            let attributes = vec![("opening_hours".to_owned(), hours.to_owned())];
+            let hours = if (nth + 1) % ONE_IN_THIS_MANY_LACKS_HOURS == 0 { "" } else { hours };
+            let attributes = attributes(hours, brand, WHEELCHAIR[nth % WHEELCHAIR.len()]);
+            names.push(name.clone());
+            let name = if brand.is_empty() { name } else { format!("{brand} {name}") };
             places.push(Place { id, name, attributes, ..place });
         }
     }
     places
+}
+
+fn attributes(hours: &str, brand: &str, wheelchair: &str) -> Vec<(String, String)> {
+    let all = [("opening_hours", hours), ("brand", brand), ("wheelchair", wheelchair)];
+    all.iter()
+        .filter(|(_, value)| !value.is_empty())
+        .map(|&(key, value)| (key.to_owned(), value.to_owned()))
+        .collect()
 }
 
 impl Habitat {

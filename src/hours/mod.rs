@@ -31,6 +31,7 @@ pub use clock::time_zone;
 pub use options::Options;
 pub use records::ScheduleId;
 pub use report::Report;
+pub use tags::is_hours_key;
 pub use write::write;
 
 pub use crate::network::seconds_per_cost;

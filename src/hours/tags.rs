@@ -38,10 +38,12 @@ pub enum Service<'a> {
 }
 
 /// The tag, or a column with a header such as "Opening Hours".
+pub fn is_hours_key(key: &str) -> bool {
+    key == KEY || (key.len() == KEY.len() && normalize_keyword(key) == "opening hours")
+}
+
 pub fn hours_of(place: &Place) -> Option<&str> {
-    let is_hours =
-        |key: &str| key == KEY || (key.len() == KEY.len() && normalize_keyword(key) == "opening hours");
-    let values = place.attributes.iter().filter(|(key, _)| is_hours(key));
+    let values = place.attributes.iter().filter(|(key, _)| is_hours_key(key));
     values.map(|(_, value)| value.trim()).find(|value| !value.is_empty())
 }
 

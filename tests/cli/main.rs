@@ -5,10 +5,13 @@ mod sketch;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod choices;
 mod demo;
+mod documents;
 mod index_safety;
 mod queries;
 mod terminal;
+mod times;
 
 use std::process::Command;
 

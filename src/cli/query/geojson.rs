@@ -42,14 +42,15 @@ impl FeatureCollection {
         self.feature(geometry, properties)
     }
 
-    pub fn end(&self, summary: Option<&api::Summary>) -> anyhow::Result<()> {
+    /// `last` is one more member of the collection, by name.
+    pub fn end(self, last: Option<(&str, Value)>) -> anyhow::Result<()> {
         if self.lacks_coordinates {
             complain(
                 "warning: the index has no coordinates, so features have no geometry; build it with --nodes",
             );
         }
-        match summary {
-            Some(summary) => say!(r#"],"summary":{}}}"#, serde_json::to_string(summary)?),
+        match last {
+            Some((name, value)) => say!(r#"],"{name}":{value}}}"#),
             None => say!("]}}"),
         }
     }

@@ -1,16 +1,26 @@
 //! What the commands that put a query share: where to send it, how its parts are written on a command
 //! line, and how the parts of an answer are shown.
 
+mod choices;
 pub mod geojson;
+pub mod gpx;
+mod need;
 mod source;
+#[cfg(test)]
+mod tests;
+pub mod time;
+mod timing;
 pub mod wording;
 
 use std::convert::Infallible;
 use std::str::FromStr;
 
 use anyhow::bail;
+pub use choices::ChoiceArgs;
 use clap::ValueEnum;
+pub use need::{Needs, WrittenNeed};
 pub use source::{Service, Source};
+pub use timing::{Departure, TimingArgs};
 
 use crate::api::{self, location::Kind};
 
@@ -22,6 +32,8 @@ pub enum Format {
     Json,
     /// One FeatureCollection, for maps
     Geojson,
+    /// Tracks and waypoints, for navigation devices
+    Gpx,
 }
 
 /// For answers that have no place on a map.
@@ -72,14 +84,6 @@ impl Where {
     }
 }
 
-/// Reads free text, or `keywords:` and a list with commas.
-pub fn parse_need(text: &str) -> Result<api::Need, Infallible> {
-    Ok(match text.strip_prefix("keywords:") {
-        Some(keywords) => api::Need::any_of(keywords.split(',')),
-        None => api::Need::text(text),
-    })
-}
-
 #[derive(clap::Args)]
 pub struct MatchingArgs {
     /// How a need's text is compared with keywords [default: model if the index has one, else lexical]
@@ -112,25 +116,5 @@ impl MatchingArgs {
             Some(Matching::Model) => api::Matching::Model,
         };
         matching.into()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn reads_every_way_of_writing_a_location() {
-        let cases = [
-            ("-33.9, 151.2", Where::Known(api::Location::point(-33.9, 151.2))),
-            ("vertex:1,2", Where::Known(api::Location::vertex("1,2"))),
-            ("place:shop:7", Where::Known(api::Location::place("shop:7"))),
-            ("shop:7", Where::Id("shop:7".into())),
-            ("50,77,6,08", Where::Id("50,77,6,08".into())),
-            ("-12", Where::Id("-12".into())),
-        ];
-        for (text, expected) in cases {
-            assert_eq!(text.parse(), Ok(expected));
-        }
     }
 }

@@ -1,23 +1,37 @@
 //! `korsp route`.
 
 mod geojson;
+mod gpx;
+mod printer;
+mod stops;
 mod text;
 
 use std::time::Duration;
 
-use anyhow::{bail, ensure};
+use anyhow::{Context, bail, ensure};
+use printer::Printer;
 
-use super::query::{Format, MatchingArgs, Service, Source, Where, parse_need, wording};
+use super::query::time::{When, to_message};
+use super::query::{
+    ChoiceArgs, Departure, Format, MatchingArgs, Needs, Service, Source, TimingArgs, Where, WrittenNeed,
+};
 use super::terminal::print_json;
 use crate::api::{self, find_routes_response::Event};
+use crate::hours::seconds_per_cost;
+
+/// The most that the API allows for a timed route's `max_cost`.
+const WEEK_SECONDS: f64 = 7.0 * 24.0 * 3_600.0;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  korsp route --index aachen.index --from 50.7753,6.0839 --round-trip \"get cash\" coffee pharmacy")]
+#[command(after_help = "Examples:
+  korsp route --index aachen.index --from 50.7753,6.0839 --round-trip \"get cash\" coffee pharmacy
+  korsp route --index aachen.index --from 50.7753,6.0839 --leave 17:40 at:50.77,6.09 groceries pharmacy \\
+      --window 1:18:00-18:15 --duration groceries:20m --only pharmacy:wheelchair=yes")]
 pub struct Args {
-    /// What to get done, up to 16: free text such as "get cash", or keywords:atm,bank for any of those
-    #[arg(value_name = "NEED", value_parser = parse_need, required_unless_present = "to")]
-    needs: Vec<api::Need>,
+    /// What to get done, up to 16: free text such as "get cash", keywords:atm,bank for any of those, or
+    /// at:WHERE,WHERE... for any of those locations
+    #[arg(value_name = "NEED", required_unless_present = "to")]
+    needs: Vec<WrittenNeed>,
     /// Where to start: LAT,LON, vertex:ID or place:ID. A bare ID is a vertex or, failing that, a place
     #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
     from: Where,
@@ -36,7 +50,7 @@ pub struct Args {
     /// Also keep the index's priorities, such as cash before spending
     #[arg(long)]
     use_priorities: bool,
-    /// Leave out routes that cost more than this, in the index's unit
+    /// Leave out routes that cost more than this, in the index's unit; with --leave, in seconds
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
     max_cost: Option<f64>,
     /// Stop searching after this long, such as 200ms, and print the best routes known [default: 5s]
@@ -53,12 +67,25 @@ pub struct Args {
     /// With kor-sp: replace a stop by a place that the route passes anyway (RKOR-SP)
     #[arg(long)]
     replace_stops: bool,
-    /// Find each leg's path and length; implied by --format geojson
+    /// Find each leg's path and length; implied by --format geojson and gpx
     #[arg(long, visible_alias = "geometry")]
     include_geometry: bool,
     /// How to print the answer
     #[arg(long, default_value = "text")]
     format: Format,
+    #[command(flatten, next_help_heading = "Choosing places")]
+    choices: ChoiceArgs,
+    /// Add this for each stop, as for parking: a length of time such as 3m, or a number in the index's unit
+    #[arg(long, value_name = "COST", value_parser = stop_cost, allow_negative_numbers = true)]
+    stop_cost: Option<StopCost>,
+    /// At least this share of a route's places, from 0 to 1, must be absent from each earlier route
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    min_difference: Option<f64>,
+    #[command(flatten, next_help_heading = "Planning in time")]
+    timing: TimingArgs,
+    /// Leave out routes that end later than this
+    #[arg(long, value_name = "WHEN", conflicts_with = "max_cost")]
+    arrive_by: Option<When>,
     #[command(flatten)]
     source: Source,
 }
@@ -71,41 +98,42 @@ enum Algorithm {
     KorSp,
 }
 
+#[derive(Clone, Copy)]
+enum StopCost {
+    InIndexUnit(f64),
+    Time(Duration),
+}
+
+fn stop_cost(text: &str) -> Result<StopCost, &'static str> {
+    let as_time = |_| humantime::parse_duration(text).map(StopCost::Time);
+    text.parse()
+        .map(StopCost::InIndexUnit)
+        .or_else(as_time)
+        .map_err(|_| "expected a number, or a time such as 3m")
+}
+
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let service = args.source.open()?;
     print_routes(&service, &args.request(&service)?, args.format)
 }
 
 /// Prints each event of the answer as it arrives.
-pub fn print_routes(
-    service: &Service,
-    request: &api::FindRoutesRequest,
-    format: Format,
-) -> anyhow::Result<()> {
+fn print_routes(service: &Service, request: &api::FindRoutesRequest, format: Format) -> anyhow::Result<()> {
     let mut printer: Box<dyn Printer> = match format {
         Format::Json => return service.find_routes(request, |response| print_json(&response)),
         Format::Text => Box::new(text::Text::new(request, service.describe()?)),
         Format::Geojson => Box::new(geojson::Geojson::new(request, service.describe()?)),
+        Format::Gpx => Box::new(gpx::Tracks::new(request, service.describe()?)),
     };
-    service.find_routes(request, |response| match &response.event {
+    let streamed = service.find_routes(request, |response| match &response.event {
         Some(Event::Interpretation(interpretation)) => printer.interpretation(interpretation),
         Some(Event::Route(route)) => printer.route(route),
         Some(Event::Summary(summary)) => printer.summary(summary),
         // A kind of event that a later server added.
         None => Ok(()),
-    })
-}
-
-trait Printer {
-    fn interpretation(&mut self, interpretation: &api::Interpretation) -> anyhow::Result<()>;
-    fn route(&mut self, route: &api::Route) -> anyhow::Result<()>;
-    fn summary(&mut self, summary: &api::Summary) -> anyhow::Result<()>;
-}
-
-/// The user's own words for some of a request's needs.
-fn needs_named(request: &api::FindRoutesRequest, numbers: &[u32]) -> Vec<String> {
-    let needs = numbers.iter().filter_map(|&number| request.needs.get(number as usize));
-    needs.map(|need| wording::need(need).into_owned()).collect()
+    });
+    // The failure of the stream is the one to report, should ending the document fail as well.
+    streamed.inspect_err(|error| drop(printer.failure(error)))
 }
 
 impl Args {
@@ -122,45 +150,69 @@ impl Args {
         };
         let origin = self.from.resolve(service, "--from")?;
         let destination = self.to.as_ref().map(|to| to.resolve(service, "--to")).transpose()?;
+        let about = service.describe()?;
+        let mut needs = Needs::several(&self.needs, service)?;
+        self.choices.add_conditions(&mut needs)?;
+        let is_timed = self.timing.is_given() || self.arrive_by.is_some();
+        let departure = is_timed.then(|| self.timing.schedule(&mut needs, &about)).transpose()?;
+        let deadline = self.arrive_by.zip(departure.as_ref());
+        let time_allowed = deadline.map(|(when, departure)| seconds_until(when, departure)).transpose();
         Ok(api::FindRoutesRequest {
             destination: destination.or_else(|| self.round_trip.then(|| origin.clone())),
             origin: Some(origin),
-            needs: self.needs.clone(),
             k: self.k.unwrap_or_default(),
-            precedences: self.precedences()?,
+            precedences: self.precedences(&needs)?,
+            needs: needs.messages,
             use_priorities: self.use_priorities,
             matching: self.matching.matching(),
             min_similarity: self.matching.min_similarity,
             algorithm: algorithm.into(),
             kor_sp,
-            max_cost: self.max_cost,
+            max_cost: time_allowed.context("--arrive-by")?.or(self.max_cost),
             time_limit: self.time_limit.map(Into::into),
-            include_geometry: self.include_geometry || self.format == Format::Geojson,
-            ..Default::default()
+            include_geometry: self.include_geometry || matches!(self.format, Format::Geojson | Format::Gpx),
+            departure_time: departure.map(|departure| to_message(departure.time)),
+            unknown_hours: self.timing.unknown_hours(),
+            stop_cost: self.stop_cost(&about.cost_unit)?,
+            min_difference: self.min_difference.unwrap_or_default(),
+            avoid_places: self.choices.avoided_places(),
         })
     }
 
-    fn precedences(&self) -> anyhow::Result<Vec<api::Precedence>> {
+    fn stop_cost(&self, cost_unit: &str) -> anyhow::Result<f64> {
+        match self.stop_cost {
+            None => Ok(0.0),
+            Some(StopCost::InIndexUnit(cost)) => Ok(cost),
+            Some(StopCost::Time(time)) => seconds_per_cost(cost_unit)
+                .map(|seconds| time.as_secs_f64() / seconds)
+                .context("--stop-cost: this index's costs are not times, so give a number in its own unit"),
+        }
+    }
+
+    fn precedences(&self, needs: &Needs) -> anyhow::Result<Vec<api::Precedence>> {
+        let need_called = |name: &str| {
+            needs.called(name).map(|need| need as u32).with_context(|| {
+                format!(
+                    "--order: {:?} is neither a need's text nor its position, 1 to {}",
+                    name.trim(),
+                    self.needs.len()
+                )
+            })
+        };
         let mut precedences = Vec::new();
         for order in &self.order {
-            let chain = order.split(',').map(|name| self.need_called(name.trim()));
-            let chain = chain.collect::<anyhow::Result<Vec<_>>>()?;
+            let chain = order.split(',').map(need_called).collect::<anyhow::Result<Vec<_>>>()?;
             ensure!(chain.len() > 1, "--order {order:?}: name two or more needs, with commas between them");
             precedences
                 .extend(chain.windows(2).map(|pair| api::Precedence { before: pair[0], after: pair[1] }));
         }
         Ok(precedences)
     }
+}
 
-    fn need_called(&self, name: &str) -> anyhow::Result<u32> {
-        let by_text = self.needs.iter().position(|need| wording::need(need).eq_ignore_ascii_case(name));
-        let by_position = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.needs.len());
-        match by_text.or_else(by_position) {
-            Some(need) => Ok(need as u32),
-            None => bail!(
-                "--order: {name:?} is neither a need's text nor its position, 1 to {}",
-                self.needs.len()
-            ),
-        }
-    }
+fn seconds_until(deadline: When, Departure { clock, time }: &Departure) -> anyhow::Result<f64> {
+    let seconds = clock.next(deadline, *time)?.duration_since(*time).as_secs_f64();
+    ensure!(seconds >= 0.0, "that is before the departure, {}", clock.in_full(*time));
+    ensure!(seconds <= WEEK_SECONDS, "that is over 7 days after the departure, {}", clock.in_full(*time));
+    Ok(seconds)
 }

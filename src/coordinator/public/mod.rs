@@ -2,12 +2,13 @@
 
 #![warn(missing_docs)]
 
+mod constructors;
 mod engine;
 
 pub use engine::Engine;
 
 pub use super::Error;
-use crate::api::{self, location::Kind};
+use crate::api;
 
 /// A gRPC client for a running `korsp serve` or `korsp coordinator`. It needs a tokio runtime.
 ///
@@ -32,32 +33,3 @@ use crate::api::{self, location::Kind};
 /// # }
 /// ```
 pub type Client = api::route_service_client::RouteServiceClient<tonic::transport::Channel>;
-
-impl api::Location {
-    /// The point of the network nearest to these WGS 84 degrees.
-    pub fn point(lat: f64, lon: f64) -> Self {
-        Self { kind: Some(Kind::Point(api::Point { lat, lon })) }
-    }
-
-    /// A vertex, by its id in the input files.
-    pub fn vertex(id: impl Into<String>) -> Self {
-        Self { kind: Some(Kind::Vertex(id.into())) }
-    }
-
-    /// A place, by its id.
-    pub fn place(id: impl Into<String>) -> Self {
-        Self { kind: Some(Kind::Place(id.into())) }
-    }
-}
-
-impl api::Need {
-    /// A need in free text, such as "get cash".
-    pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
-    }
-
-    /// A need that any one of these keywords serves.
-    pub fn any_of(keywords: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { keywords: keywords.into_iter().map(Into::into).collect(), ..Self::default() }
-    }
-}
