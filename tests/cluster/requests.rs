@@ -131,3 +131,13 @@ async fn the_largest_search_that_the_limits_allow_is_read_on_both_ports() {
     assert!(field.starts_with("needs[0]") && !refusal.message().contains("are allowed"), "{refusal}");
     assert_has(&reply, &[&format!(r#""field":"{field}""#)]);
 }
+
+#[test]
+fn headers_that_fill_the_buffer_are_refused() {
+    let http = free_address();
+    let _server = serve().args(["--http", &http]).start();
+    // No more than the server reads, as closing on unread bytes would reset the connection.
+    let mut unending = b"GET /v1/index HTTP/1.1\r\nHost: localhost\r\nCookie: ".to_vec();
+    unending.resize(64 << 10, b'x');
+    assert_has(&raw::rest(raw::send(&http, unending)), &["HTTP/1.1 431"]);
+}

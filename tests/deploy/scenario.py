@@ -188,7 +188,9 @@ def play(stack: Stack) -> None:
     if traffic.failures or set(traffic.answers) != right:
         unseen = len(right - set(traffic.answers))
         raise RuntimeError(f"{wrong} answers were wrong and {unseen} never came; failed: {traffic.failures}")
-    if any(client_of(address, retries=False).ask(traffic.queries[0]) != new[0] for address in stack.addresses):
+    if any(
+        client_of(address, retries=False).ask(traffic.queries[0]) != new[0] for address in stack.addresses
+    ):
         raise RuntimeError("a coordinator still serves the old index")
     if not all("<html" in fetch(f"http://{address}/") for address in stack.http_addresses):
         raise RuntimeError("the explorer is not served")

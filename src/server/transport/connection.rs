@@ -35,6 +35,10 @@ const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(30);
 /// again, by its own cache or that of DNS, and has to be asked until those have run out.
 const HANDOVER_AGE: Duration = Duration::from_secs(5);
 
+/// For the headers of HTTP/1.1 or the preface of HTTP/2, and so also for an idle HTTP/1.1 connection.
+const HEADERS_TIMEOUT: Duration = Duration::from_secs(30);
+/// Also the most that the headers of a request may take.
+const HTTP1_BUFFER_BYTES: usize = 64 << 10;
 const STREAM_WINDOW: u32 = 4 << 20;
 const CONNECTION_WINDOW: u32 = 4 << 20;
 /// Above what admission lets run and wait, so that excess calls are refused and not queued in the client.
@@ -148,7 +152,11 @@ impl Port {
 
 fn builder() -> Builder<WatchedTasks> {
     let mut builder = Builder::new(WatchedTasks);
-    builder.http1().timer(TokioTimer::new());
+    builder
+        .http1()
+        .timer(TokioTimer::new())
+        .header_read_timeout(HEADERS_TIMEOUT)
+        .max_buf_size(HTTP1_BUFFER_BYTES);
     builder
         .http2()
         .timer(TokioTimer::new())
