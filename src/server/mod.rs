@@ -3,6 +3,7 @@
 //! A call passes through `transport`, which owns its connection; `intake`, which reads its request within
 //! limits; `admission`, which gives it a turn; a service, `routes` or `shard`; and `outbox`, which carries
 //! its replies back. At each stage its bytes count against one `pool`, and its client against a timeout.
+//! A small search skips the outbox and its thread if it passes a `trial`.
 
 mod admission;
 mod capacity;
@@ -18,6 +19,7 @@ mod shard;
 mod signals;
 mod tls;
 mod transport;
+mod trial;
 
 pub use capacity::Capacity;
 pub use health::LIVENESS;

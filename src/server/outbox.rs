@@ -66,8 +66,13 @@ pub async fn run<T: Message + 'static>(
     });
     match receiver.recv().await.unwrap_or_else(Parcel::abandoned) {
         Parcel { end: Some(Err(status)), .. } => Err(status),
-        first => Ok(Events { receiver, current: Some(Box::new(first)) }),
+        first => Ok(Events { receiver: Some(receiver), current: Some(Box::new(first)) }),
     }
+}
+
+/// A message takes more memory here than on the wire, which matters when it is small.
+fn footprint<T: Message>(message: &T) -> usize {
+    size_of::<T>() + message.encoded_len()
 }
 
 struct Parcel<T> {
@@ -107,8 +112,7 @@ impl<T: Message> Outbox<T> {
     /// Blocks while the client is behind. Breaks once it is gone.
     pub fn send(&self, message: T) -> ControlFlow<()> {
         let mut state = self.state.borrow_mut();
-        // A message takes more memory here than on the wire, which matters when it is small.
-        state.held_bytes += size_of::<T>() + message.encoded_len();
+        state.held_bytes += footprint(&message);
         state.held.push(message);
         drop(state);
         if self.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -171,9 +175,19 @@ impl<T: Message> Outbox<T> {
 
 /// The messages of a call. Dropping it stops the work behind it.
 pub struct Events<T> {
-    receiver: mpsc::UnboundedReceiver<Parcel<T>>,
+    /// `None` if the first parcel is the last.
+    receiver: Option<mpsc::UnboundedReceiver<Parcel<T>>>,
     /// `None` once the stream has ended.
     current: Option<Box<Parcel<T>>>,
+}
+
+impl<T: Message> Events<T> {
+    /// Of work that is done already.
+    pub fn whole(messages: Vec<T>, buffers: &Pool) -> Self {
+        let hold = Some(buffers.hold(messages.iter().map(footprint).sum()));
+        let parcel = Parcel { messages: messages.into_iter(), end: Some(Ok(())), room: None, hold };
+        Self { receiver: None, current: Some(Box::new(parcel)) }
+    }
 }
 
 impl<T> Stream for Events<T> {
@@ -191,6 +205,7 @@ impl<T> Stream for Events<T> {
             }
             // The next parcel may be waiting for this one's room.
             (parcel.room, parcel.hold) = (None, None);
+            let receiver = receiver.as_mut().expect("a parcel that is not the last has work behind it");
             **parcel = ready!(receiver.poll_recv(context)).unwrap_or_else(Parcel::abandoned);
         }
         Poll::Ready(None)

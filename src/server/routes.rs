@@ -15,6 +15,7 @@ use super::admission::{Admission, Weight};
 use super::intake::Arrival;
 use super::outbox::{self, Events, Terms};
 use super::pool::Pool;
+use super::trial::{self, Trials};
 use super::{Capacity, Intake, refusal};
 use crate::api::route_service_server::RouteService;
 use crate::api::{self, find_routes_response::Event};
@@ -44,6 +45,7 @@ pub struct Routes {
     intake: Intake,
     /// Outlives a backend, since searches on the old index run on beside those on the new.
     search_memory: Pool,
+    trials: Arc<Trials>,
     limits: Limits,
 }
 
@@ -85,6 +87,7 @@ impl Routes {
             intake: Intake::new(api::DESCRIPTORS, MAX_REQUEST_BYTES, capacity, Some(admission.clone())),
             admission,
             search_memory: Pool::new(capacity.search_bytes, SMALL_SEARCH_BYTES),
+            trials: Arc::default(),
             limits,
         }
     }
@@ -131,17 +134,38 @@ impl Routes {
         }
     }
 
+    /// Waits for a call's turn.
+    async fn admit<In: Sync>(&self, request: &Request<In>, weight: Weight) -> Result<Terms, Status> {
+        let received = Instant::now();
+        let deadline = Arrival::deadline_of(request)?;
+        let turn = self.admission.admit(weight, deadline).await?;
+        let (stall_timeout, buffers) = (self.intake.stall_timeout(), self.intake.buffers().clone());
+        Ok(Terms { turn, received, deadline, stall_timeout, buffers })
+    }
+
+    /// The whole reply to a search, if it proves short enough to run on this thread.
+    fn try_at_once(
+        &self,
+        kind: trial::Kind,
+        request: &api::FindRoutesRequest,
+        &Terms { received, deadline, .. }: &Terms,
+    ) -> Option<Result<Vec<api::FindRoutesResponse>, coordinator::Error>> {
+        let backend = self.backend.load();
+        // A round to a remote shard would wait for the very runtime that it blocks.
+        let Placement::Local(shards) = &backend.shards else { return None };
+        let memory = RefCell::new(self.search_memory.hold(0));
+        let may_hold = &|bytes| memory.borrow_mut().grow_to(bytes);
+        let call = Call { shards, received, deadline, cancelled: &|| false, may_hold };
+        self.trials.find_routes(kind, &backend.coordinator, request, &call)
+    }
+
     async fn stream<In: Send + 'static, Out: Message + 'static>(
         &self,
         request: Request<In>,
-        weight: Weight,
+        terms: Terms,
         work: impl FnOnce(&Coordinator, &In, &Call, Emit<Out>) -> Result<(), coordinator::Error> + Send + 'static,
     ) -> Result<Response<Events<Out>>, Status> {
-        let received = Instant::now();
-        let deadline = Arrival::deadline_of(&request)?;
-        let turn = self.admission.admit(weight, deadline).await?;
-        let (stall_timeout, buffers) = (self.intake.stall_timeout(), self.intake.buffers().clone());
-        let terms = Terms { turn, received, deadline, stall_timeout, buffers };
+        let Terms { received, deadline, .. } = terms;
         let (backend, memory) = (self.backend.load_full(), RefCell::new(self.search_memory.hold(0)));
         let events = outbox::run(terms, move |outbox| {
             let cancelled = &|| outbox.is_closed();
@@ -157,12 +181,13 @@ impl Routes {
         Ok(Response::new(events.await?))
     }
 
-    async fn unary<In: Send + 'static, Out: Message + 'static>(
+    async fn unary<In: Send + Sync + 'static, Out: Message + 'static>(
         &self,
         request: Request<In>,
         work: impl FnOnce(&Coordinator, &In, &Call) -> Result<Out, coordinator::Error> + Send + 'static,
     ) -> Result<Response<Out>, Status> {
-        let events = self.stream(request, Weight::Ordinary, |coordinator, request, call, emit| {
+        let terms = self.admit(&request, Weight::Ordinary).await?;
+        let events = self.stream(request, terms, |coordinator, request, call, emit| {
             let _ = emit(work(coordinator, request, call)?);
             Ok(())
         });
@@ -175,6 +200,12 @@ type Emit<'a, T> = &'a mut dyn FnMut(T) -> ControlFlow<()>;
 
 fn heavy_if(is_heavy: bool) -> Weight {
     if is_heavy { Weight::Heavy } else { Weight::Ordinary }
+}
+
+fn record_if_summary(response: &api::FindRoutesResponse) {
+    if let Some(Event::Summary(summary)) = &response.event {
+        telemetry::record_search(summary);
+    }
 }
 
 #[tonic::async_trait]
@@ -195,13 +226,24 @@ impl RouteService for Routes {
                 || query.needs.len() + query.precedences.len() > ORDINARY_NEEDS_AND_PRECEDENCES
                 || query.k > if query.include_geometry { ORDINARY_DRAWN_ROUTES } else { ORDINARY_ROUTES },
         );
-        let events = self.stream(request, weight, |coordinator, request, call, emit| {
+        let terms = self.admit(&request, weight).await?;
+        let kind = trial::Kind::of(query).filter(|_| weight == Weight::Ordinary);
+        if let Some(responses) = kind.and_then(|kind| self.try_at_once(kind, query, &terms)) {
+            let responses = responses?;
+            responses.iter().for_each(record_if_summary);
+            return Ok(Response::new(Events::whole(responses, &terms.buffers)));
+        }
+        let trials = self.trials.clone();
+        let events = self.stream(request, terms, move |coordinator, request, call, emit| {
+            let began = Instant::now();
             coordinator.find_routes(request, call, &mut |response| {
-                if let Some(Event::Summary(summary)) = &response.event {
-                    telemetry::record_search(summary);
-                }
+                record_if_summary(&response);
                 emit(response)
-            })
+            })?;
+            if let Some(kind) = kind {
+                trials.learn(kind, began.elapsed());
+            }
+            Ok(())
         });
         events.await
     }
@@ -221,7 +263,8 @@ impl RouteService for Routes {
         let matrix = request.get_ref();
         matrix.check_counts()?;
         let weight = heavy_if(matrix.sources.len().saturating_mul(matrix.targets.len()) > ORDINARY_CELLS);
-        let events = self.stream(request, weight, |coordinator, request, call, emit| {
+        let terms = self.admit(&request, weight).await?;
+        let events = self.stream(request, terms, |coordinator, request, call, emit| {
             coordinator.compute_distances(request, call, emit)
         });
         events.await
