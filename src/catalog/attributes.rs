@@ -52,9 +52,14 @@ impl Attributes {
         Some(key.values.get_or_init(|| Values::new(catalog, key.text)))
     }
 
-    /// Each place that has the key, with each part of its value as it is spelled.
-    pub fn parts<'a>(&self, catalog: &'a Catalog, key: &str) -> impl Iterator<Item = (PlaceId, &'a str)> {
-        self.0.get(key).into_iter().flat_map(|key| parts_under(catalog, key.text))
+    /// Each place that has a wanted key, with each part of its value as it is spelled.
+    pub fn parts<'a, Wanted: Fn(&str) -> bool>(
+        &self,
+        catalog: &'a Catalog,
+        is_wanted: Wanted,
+    ) -> impl Iterator<Item = (PlaceId, &'a str)> + use<'a, Wanted> {
+        let keys = self.0.iter().filter(|(spelling, _)| is_wanted(spelling));
+        parts_under(catalog, keys.map(|(_, key)| key.text).collect())
     }
 }
 
@@ -67,7 +72,8 @@ impl Values {
                 *numbers.entry(normalize_keyword(part)).or_insert(next)
             })
         };
-        let pairs: Vec<_> = parts_under(catalog, key).map(|(place, part)| (number(part), place)).collect();
+        let pairs: Vec<_> =
+            parts_under(catalog, vec![key]).map(|(place, part)| (number(part), place)).collect();
         Self { places: Groups::new(numbers.len(), &pairs), numbers }
     }
 
@@ -80,10 +86,13 @@ impl Values {
     }
 }
 
-fn parts_under(catalog: &Catalog, key: u32) -> impl Iterator<Item = (PlaceId, &str)> {
-    catalog.places().flat_map(move |place| {
-        let pairs = catalog.attributes.get(place.index()).iter().filter(move |pair| pair[0] == key);
-        let values = pairs.map(|&[_, value]| catalog.attribute_texts.text(value as usize));
-        values.flat_map(parts).map(move |part| (place, part))
+fn parts_under(catalog: &Catalog, mut keys: Vec<u32>) -> impl Iterator<Item = (PlaceId, &str)> {
+    keys.sort_unstable();
+    let pairs_of =
+        |place: PlaceId| catalog.attributes.get(place.index()).iter().map(move |pair| (place, pair));
+    let pairs =
+        catalog.places().flat_map(pairs_of).filter(move |(_, [key, _])| keys.binary_search(key).is_ok());
+    pairs.flat_map(|(place, &[_, value])| {
+        parts(catalog.attribute_texts.text(value as usize)).map(move |part| (place, part))
     })
 }

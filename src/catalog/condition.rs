@@ -4,6 +4,12 @@
 pub const NAME: &str = "name";
 /// The attributes that [`NAME`] covers beside the place's own name.
 pub const NAMING_ATTRIBUTES: [&str; 2] = ["brand", "operator"];
+/// The attribute that stands for a place's keywords, unless the places have an attribute of that name.
+pub const KEYWORDS: &str = "keywords";
+
+/// The most that a need may have, and that a condition may.
+pub const MAX_CONDITIONS: usize = 16;
+pub const MAX_VALUES: usize = 64;
 
 /// As the API's message of this name defines it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -5,14 +5,17 @@
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::Catalog;
 use super::attributes::Attributes;
-use super::condition::{Condition, NAME, NAMING_ATTRIBUTES};
+use super::condition::{Condition, KEYWORDS, NAME, NAMING_ATTRIBUTES};
 use super::groups::Groups;
 use super::selection::{Marks, Selection};
-use super::titles::{Run, Titles};
+use super::titles::{Run, Titles, word_spans};
 use crate::cache::Cache;
 use crate::network::{KeywordId, PlaceId, normalize_keyword};
 
@@ -24,6 +27,8 @@ const CLOSE_KEY: f64 = 0.7;
 pub struct Finder {
     catalog: Catalog,
     by_keyword: Groups<PlaceId>,
+    /// By normalised spelling.
+    keywords: FxHashMap<String, KeywordId>,
     attributes: Attributes,
     names: Titles,
     cache: Cache<(Vec<KeywordId>, Vec<Condition>), Arc<Selection>>,
@@ -39,14 +44,48 @@ impl Finder {
         let offers: Vec<_> = catalog.places().flat_map(offers).collect();
         let attributes = Attributes::new(catalog);
         let own_names = catalog.places().map(|place| (place, catalog.name(place)));
-        let other_names = NAMING_ATTRIBUTES.iter().flat_map(|key| attributes.parts(catalog, key));
+        let other_names = attributes.parts(catalog, |key| NAMING_ATTRIBUTES.contains(&key));
+        let spelled = |keyword| (normalize_keyword(catalog.spelling(keyword)), keyword);
         Self {
+            keywords: (0..catalog.keyword_count()).map(KeywordId::at).map(spelled).collect(),
             catalog: catalog.clone(),
-            by_keyword: Groups::new(catalog.spellings.len(), &offers),
+            by_keyword: Groups::new(catalog.keyword_count(), &offers),
             names: Titles::new(own_names.chain(other_names)),
             attributes,
             cache: Cache::new(CACHE_BYTES),
         }
+    }
+
+    pub fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    /// What a condition on the name tests.
+    pub fn names(&self) -> &Titles {
+        &self.names
+    }
+
+    /// The values of some attributes, as titles of their places.
+    pub fn titles_under(&self, is_wanted: impl Fn(&str) -> bool) -> Titles {
+        Titles::new(self.attributes.parts(&self.catalog, is_wanted))
+    }
+
+    /// A run of [`names`](Self::names) as a place spells it, and so a value that finds that run.
+    pub fn spelling(&self, run: Run) -> String {
+        let words: Vec<_> = run.words().collect();
+        let within = |title: &str| {
+            let spans: Vec<_> = word_spans(title).collect();
+            let is_run = |spans: &&[Range<usize>]| {
+                spans.iter().zip(&words).all(|(span, word)| normalize_keyword(&title[span.clone()]) == *word)
+            };
+            let spans = spans.windows(words.len()).find(is_run)?;
+            Some(title[spans[0].start..spans[words.len() - 1].end].to_owned())
+        };
+        let titles = run.places().flatten().take(1).flat_map(|&place| {
+            let others = self.catalog.attributes(place).filter(|(key, _)| NAMING_ATTRIBUTES.contains(key));
+            [self.catalog.name(place)].into_iter().chain(others.map(|(_, value)| value))
+        });
+        titles.filter_map(within).next().unwrap_or_else(|| words.join(" "))
     }
 
     /// The places that have any of the keywords and meet every condition.
@@ -83,7 +122,7 @@ impl Finder {
 
     /// Whether a condition can test this attribute of any place.
     pub fn has_attribute(&self, attribute: &str) -> bool {
-        attribute == NAME || self.attributes.keys().any(|key| key == attribute)
+        [NAME, KEYWORDS].contains(&attribute) || self.attributes.keys().any(|key| key == attribute)
     }
 
     /// The attributes that are spelled most like this one, the closest first.
@@ -110,6 +149,11 @@ impl Finder {
             };
         }
         match self.attributes.values(&self.catalog, attribute) {
+            None if attribute == KEYWORDS && wanted.is_empty() => self.marks([self.by_keyword.all()]),
+            None if attribute == KEYWORDS => {
+                let keywords = wanted.iter().filter_map(|value| self.keywords.get(&normalize_keyword(value)));
+                self.marks(keywords.map(|keyword| self.by_keyword.get(keyword.index())))
+            }
             None => self.marks([]),
             Some(values) if wanted.is_empty() => self.marks([values.places_with_any()]),
             Some(values) => self.marks(wanted.iter().map(|value| values.places_with(value))),

@@ -5,17 +5,17 @@ mod condition;
 mod entrances;
 mod finder;
 mod groups;
-#[allow(dead_code, reason = "the searches do not take conditions yet")]
 mod selection;
 #[cfg(test)]
 mod tests;
 mod titles;
 mod write;
 
-pub use condition::{Condition, NAME};
+pub use condition::{Condition, KEYWORDS, MAX_CONDITIONS, MAX_VALUES, NAME};
 pub use entrances::Entrance;
 pub use finder::{Finder, Unmet};
 pub use selection::Selection;
+pub use titles::{Fit, Run, Titles, WordId};
 pub use write::write;
 
 use self::entrances::Entrances;
@@ -117,6 +117,10 @@ impl Catalog {
     pub fn places_at(&self, vertex: VertexId) -> &[PlaceId] {
         let onwards = &self.by_vertex[self.by_vertex.partition_point(|&place| self.vertex(place) < vertex)..];
         &onwards[..onwards.iter().take_while(|&&place| self.vertex(place) == vertex).count()]
+    }
+
+    pub fn keyword_count(&self) -> usize {
+        self.spellings.len()
     }
 
     pub fn spelling(&self, keyword: KeywordId) -> &str {

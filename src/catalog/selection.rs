@@ -19,10 +19,6 @@ impl Selection {
         self.len
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
     pub fn contains(&self, place: PlaceId) -> bool {
         self.marked.contains(place) || self.listed.binary_search(&place).is_ok()
     }

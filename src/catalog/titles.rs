@@ -3,6 +3,8 @@
 //! The distinct titles lie end to end as word numbers. Each word's occurrences are sorted by the words
 //! that follow, as in a suffix array, so the occurrences of any run of words are one slice.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use unicode_normalization::char::is_combining_mark;
 
@@ -39,6 +41,14 @@ pub struct Run<'a> {
     titles: &'a Titles,
     occurrences: &'a [Occurrence],
     len: usize,
+}
+
+/// How much of a title a run is, the most first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    Whole,
+    Start,
+    Within,
 }
 
 impl Titles {
@@ -86,7 +96,6 @@ impl Titles {
     }
 
     /// Normalised.
-    #[allow(dead_code, reason = "no text is read for names yet")]
     pub fn words(&self) -> impl Iterator<Item = (WordId, &str)> {
         (0..).map(WordId).zip(self.words.iter().map(|word| &**word))
     }
@@ -109,10 +118,33 @@ impl<'a> Run<'a> {
     pub fn places(self) -> impl Iterator<Item = &'a [PlaceId]> {
         self.occurrences.iter().map(|at| self.titles.places.get(at.title as usize))
     }
+
+    /// The same one by one, each with how much of its title the run is.
+    pub fn fits(self) -> impl Iterator<Item = (Fit, PlaceId)> {
+        let text = &self.titles.text;
+        let fit =
+            move |start: usize| match (start == 0 || text[start - 1] == END, text[start + self.len] == END) {
+                (true, true) => Fit::Whole,
+                (true, false) => Fit::Start,
+                (false, _) => Fit::Within,
+            };
+        let fits = self.occurrences.iter().map(move |at| fit(at.position as usize));
+        fits.zip(self.places()).flat_map(|(fit, places)| places.iter().map(move |&place| (fit, place)))
+    }
+
+    /// Normalised.
+    pub fn words(self) -> impl Iterator<Item = &'a str> {
+        let ids = &self.titles.text[self.occurrences[0].position as usize..][..self.len];
+        ids.iter().map(|id| &*self.titles.words[id.0 as usize])
+    }
 }
 
 /// Runs of letters and digits. Scripts that are written without spaces have a word for each character.
-pub fn split_words(text: &str) -> impl Iterator<Item = &str> {
+fn split_words(text: &str) -> impl Iterator<Item = &str> {
+    word_spans(text).map(|span| &text[span])
+}
+
+pub(super) fn word_spans(text: &str) -> impl Iterator<Item = Range<usize>> {
     let is_in_word = |c: char| c.is_alphanumeric() || is_combining_mark(c);
     let mut rest = text;
     std::iter::from_fn(move || {
@@ -123,13 +155,13 @@ pub fn split_words(text: &str) -> impl Iterator<Item = &str> {
         } else {
             rest.find(|c| !is_in_word(c) || is_unspaced(c)).unwrap_or(rest.len())
         };
-        let word;
-        (word, rest) = rest.split_at(end);
-        Some(word)
+        let start = text.len() - rest.len();
+        rest = &rest[end..];
+        Some(start..start + end)
     })
 }
 
 /// Thai, Lao, kana and Han.
-pub fn is_unspaced(c: char) -> bool {
+fn is_unspaced(c: char) -> bool {
     matches!(c, '\u{e00}'..='\u{eff}' | '\u{3040}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}' | '\u{20000}'..='\u{323af}')
 }

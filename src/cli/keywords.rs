@@ -26,12 +26,31 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if args.format == PlainFormat::Json {
         return print_json(&matches);
     }
+    if !matches.parts.is_empty() {
+        say!("These are several needs:")?;
+        return matches.parts.iter().try_for_each(|part| say!("  {part:?}"));
+    }
     say!("{}", if matches.accepted.is_empty() { "No keyword is accepted." } else { "Accepted:" })?;
     matches.accepted.iter().try_for_each(print_keyword)?;
+    if !matches.conditions.is_empty() {
+        say!("Conditions:")?;
+    }
+    matches.conditions.iter().try_for_each(print_condition)?;
     if !matches.rejected.is_empty() {
-        say!("Not similar enough:")?;
+        let is_unmet = matches.accepted.is_empty() && !matches.conditions.is_empty();
+        say!("{}", if is_unmet { "Closest without them:" } else { "Not similar enough:" })?;
     }
     matches.rejected.iter().try_for_each(print_keyword)
+}
+
+fn print_condition(api::Condition { attribute, values, negate }: &api::Condition) -> anyhow::Result<()> {
+    let quoted: Vec<_> = values.iter().map(|value| format!("{value:?}")).collect();
+    match (values.is_empty(), negate) {
+        (true, false) => say!("  any {attribute}"),
+        (true, true) => say!("  no {attribute}"),
+        (false, false) => say!("  {attribute}: {}", quoted.join(" or ")),
+        (false, true) => say!("  {attribute}: not {}", quoted.join(" or ")),
+    }
 }
 
 fn print_keyword(hit: &api::KeywordMatch) -> anyhow::Result<()> {

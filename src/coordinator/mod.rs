@@ -26,10 +26,10 @@ pub use geometry::{decode_polyline, encode_polyline};
 pub use locations::point_message;
 
 use crate::api;
-use crate::catalog::{Catalog, Finder};
+use crate::catalog::Catalog;
 use crate::hours::OpeningHours;
 use crate::index::Index;
-use crate::matching::Matchers;
+use crate::matching::Interpreter;
 use crate::network::CostScale;
 use crate::search::kor_sp;
 use crate::search::priorities::Priorities;
@@ -44,11 +44,10 @@ pub struct Coordinator {
     index: Index,
     limits: Limits,
     catalog: Catalog,
-    finder: Finder,
     /// `None` if the index has no time zone.
     hours: Option<OpeningHours>,
     streets: Streets,
-    matchers: Matchers,
+    interpreter: Interpreter,
     kor_sp: kor_sp::Tables,
     priorities: Priorities,
     shard_map: ShardMap,
@@ -61,11 +60,10 @@ impl Coordinator {
         Ok(Self {
             index: index.clone(),
             limits,
-            finder: Finder::new(&catalog),
+            interpreter: Interpreter::open(index, &catalog)?,
             catalog,
             hours: OpeningHours::open(index)?,
             streets: Streets::open(index)?,
-            matchers: Matchers::open(index)?,
             kor_sp: kor_sp::Tables::open(index)?,
             priorities: Priorities::open(index)?,
             shard_map: ShardMap::open(index)?,

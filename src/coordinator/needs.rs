@@ -1,15 +1,15 @@
 //! From a request's needs to the places that serve them.
 
 mod conditions;
+mod refusals;
 
 use std::fmt::{Arguments, Display};
 use std::sync::Arc;
 
-use super::error::Quoted;
 use super::{Coordinator, Error, QUERY_LOG, fields};
 use crate::api;
-use crate::catalog::{Selection, Unmet};
-use crate::matching::{MatchError, Matches, Mode};
+use crate::catalog::{MAX_CONDITIONS, Selection, Unmet};
+use crate::matching::{MatchError, Mode, Reading, Refusal};
 use crate::network::KeywordId;
 
 const MAX_TEXT_CHARACTERS: usize = 256;
@@ -41,17 +41,24 @@ impl Coordinator {
         tracing::debug!(target: QUERY_LOG, ?request);
         check_text(&request.text, "text")?;
         let comparison = self.comparison(request.matching, request.min_similarity)?;
-        let matches = tracing::info_span!("matching").in_scope(|| self.matches(&request.text, comparison))?;
+        let reading = tracing::info_span!("matching")
+            .in_scope(|| self.interpreter.read(&request.text, comparison.mode))
+            .map_err(Error::internal)?;
+        let matches = reading.matches(comparison.min_similarity);
         Ok(api::MatchKeywordsResponse {
             accepted: self.keyword_messages(&matches.accepted),
             rejected: self.keyword_messages(&matches.rejected),
-            ..Default::default()
+            conditions: reading.conditions.iter().map(conditions::message).collect(),
+            parts: match &reading.refusal {
+                Some(Refusal::Several(parts)) => parts.clone(),
+                _ => Vec::new(),
+            },
         })
     }
 
     pub(super) fn comparison(&self, matching: i32, min_similarity: Option<f64>) -> Result<Comparison, Error> {
         let min_similarity = fields::min_similarity(min_similarity)?;
-        let default = self.matchers.default_mode();
+        let default = self.interpreter.default_mode();
         let mode = match fields::enumeration("matching", matching)? {
             api::Matching::Unspecified => default,
             api::Matching::Exact => Mode::Exact,
@@ -69,33 +76,58 @@ impl Coordinator {
         needs: &[(&api::Need, String)],
         comparison: Comparison,
     ) -> Result<Vec<Understood>, Error> {
+        let by_text = needs.iter().filter(|(need, _)| need.keywords.is_empty());
+        let texts: Vec<_> = by_text.map(|(need, _)| need.text.as_str()).collect();
+        let mut readings =
+            self.interpreter.read_all(&texts, comparison.mode).map_err(Error::internal)?.into_iter();
         let understand = |(need, field): &(&api::Need, String)| {
-            let keywords = self.understand(need, comparison, format_args!("{field}"))?;
-            let conditions: Vec<_> = need.conditions.iter().map(conditions::from_message).collect();
-            let places = self.finder.select(keywords.iter().map(|keyword| keyword.0).collect(), &conditions);
-            let places = places.map_err(|Unmet(position)| self.unmet(need, field, position))?;
-            Ok(Understood { keywords, conditions: need.conditions.clone(), places })
+            let reading = if need.keywords.is_empty() { readings.next() } else { None };
+            self.select(need, reading.as_deref(), comparison, field)
         };
         needs.iter().map(understand).collect()
     }
 
-    /// The keywords that serve a need which has passed [`check`]. There is at least one.
-    fn understand(
+    /// `reading` is that of the need's text, if it has one.
+    fn select(
         &self,
         need: &api::Need,
+        reading: Option<&Reading>,
         comparison: Comparison,
-        field: Arguments,
-    ) -> Result<Vec<(KeywordId, f64)>, Error> {
-        let mut keywords = Vec::new();
-        if need.keywords.is_empty() {
-            keywords = self.matches(&need.text, comparison)?.accepted;
+        field: &str,
+    ) -> Result<Understood, Error> {
+        let (keywords, read) = match reading {
+            Some(reading @ Reading { refusal: Some(refusal), .. }) => {
+                return Err(self.refused(&need.text, reading, refusal, field));
+            }
+            Some(reading) => (reading.matches(comparison.min_similarity).accepted, &reading.conditions[..]),
+            None => (self.known_keywords(&need.keywords), &[][..]),
+        };
+        if keywords.is_empty() {
+            return Err(self.unmatched(need, comparison.mode, field));
         }
-        for known in need.keywords.iter().filter_map(|keyword| self.matchers.exact(keyword)) {
+        // The text's own come first, so that a given condition is blamed only if the text has places.
+        let given = need.conditions.iter().map(conditions::from_message);
+        let all: Vec<_> = read.iter().cloned().chain(given).collect();
+        let counted = "conditions, with those in the text,";
+        fields::at_most(format_args!("{field}.conditions"), all.len(), MAX_CONDITIONS, counted)?;
+        let places = self.interpreter.finder().select(keywords.iter().map(|hit| hit.0).collect(), &all);
+        let places = places.map_err(|Unmet(position)| match position.checked_sub(read.len()) {
+            Some(given) => self.unmet(need, field, given),
+            None => conditions::unmet_in_text(&read[position], field),
+        })?;
+        let conditions =
+            need.conditions.iter().cloned().chain(read.iter().map(conditions::message)).collect();
+        Ok(Understood { keywords, conditions, places })
+    }
+
+    fn known_keywords(&self, spellings: &[String]) -> Vec<(KeywordId, f64)> {
+        let mut keywords = Vec::new();
+        for known in spellings.iter().filter_map(|keyword| self.interpreter.exact(keyword)) {
             if !keywords.contains(&(known, 1.0)) {
                 keywords.push((known, 1.0));
             }
         }
-        if keywords.is_empty() { Err(self.unmatched(need, comparison.mode, field)) } else { Ok(keywords) }
+        keywords
     }
 
     pub(super) fn need_message(&self, need: &Understood) -> api::NeedMatch {
@@ -104,30 +136,6 @@ impl Coordinator {
             conditions: need.conditions.clone(),
             place_count: need.places.len() as u32,
         }
-    }
-
-    fn matches(&self, text: &str, Comparison { mode, min_similarity }: Comparison) -> Result<Matches, Error> {
-        self.matchers.matches(text, mode, min_similarity).map_err(Error::internal)
-    }
-
-    fn unmatched(&self, need: &api::Need, mode: Mode, field: Arguments) -> Error {
-        let (part, text, mode) = match need.keywords.first() {
-            None => ("text", need.text.as_str(), mode),
-            // Keywords have no limit of length, but suggesting takes time for each letter.
-            Some(first) => {
-                ("keywords", &first[..first.floor_char_boundary(MAX_TEXT_CHARACTERS)], Mode::Exact)
-            }
-        };
-        let others = if need.keywords.len() > 1 { " or any of the others" } else { "" };
-        let closest = self.matchers.suggestions(text, mode).into_iter();
-        let closest: Vec<_> =
-            closest.map(|keyword| Quoted(self.catalog.spelling(keyword)).to_string()).collect();
-        let remedy = match closest.as_slice() {
-            [] => "try another word for it".to_owned(),
-            some => format!("the closest keywords are {}", some.join(", ")),
-        };
-        let problem = format!("no keyword of the index matches {}{others}; {remedy}", Quoted(text));
-        Error::not_found(format_args!("{field}.{part}"), problem)
     }
 
     fn keyword_messages(&self, keywords: &[(KeywordId, f64)]) -> Vec<api::KeywordMatch> {

@@ -4,8 +4,9 @@ use std::convert::Infallible;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::glossary::Glossary;
+use super::glossary::{Glossary, Kinds};
 use super::model;
+use super::phrasebook::Source;
 use super::topics::{Corpus, Topics};
 use crate::index::{IndexError, IndexWriter};
 use crate::network::{Place, Vocabulary};
@@ -58,6 +59,7 @@ pub fn write(
 ) -> Result<(), BuildError> {
     let glossary = Glossary::new(&vocabulary.spellings, &options.descriptions);
     glossary.write(out)?;
+    Source::built_in(Kinds::of_each(&vocabulary.spellings, &options.descriptions)).write(out)?;
     let corpus = match &options.corpus {
         Some(path) => Corpus::read(path, &glossary)?,
         None => Corpus::of_places(places, vocabulary),

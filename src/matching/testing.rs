@@ -65,6 +65,7 @@ impl Fixture {
     }
 
     pub fn suggested(&self, text: &str, mode: Mode) -> Vec<&str> {
-        self.matchers.suggestions(text, mode).iter().map(|id| self.spellings[id.index()].as_str()).collect()
+        let ranked = self.matchers.matches(text, mode, f64::INFINITY).unwrap().rejected;
+        ranked.iter().map(|(id, _)| self.spellings[id.index()].as_str()).collect()
     }
 }

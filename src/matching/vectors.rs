@@ -1,5 +1,8 @@
 //! The little linear algebra that similarity needs.
 
+#[cfg(test)]
+mod tests;
+
 const LANES: usize = 8;
 
 /// The cosine, if both vectors have length 1.
@@ -26,20 +29,4 @@ pub fn unit(mut vector: Vec<f32>) -> Vec<f32> {
 
 pub fn add(sum: &mut [f32], vector: &[f32], times: f32) {
     sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += times * value);
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-
-    proptest! {
-        #[test]
-        fn dot_is_the_plain_sum_of_products(pairs in prop::collection::vec((-1.0..1f32, -1.0..1f32), 0..40)) {
-            let plain: f32 = pairs.iter().map(|(a, b)| a * b).sum();
-            let (a, b): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
-            prop_assert!((dot(&a, &b) - plain).abs() < 1e-4);
-        }
-    }
 }

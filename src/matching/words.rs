@@ -1,5 +1,8 @@
 //! Text as words and stems.
 
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 
 use rust_stemmers::{Algorithm, Stemmer};
@@ -45,17 +48,4 @@ pub fn stem(word: &str) -> Cow<'_, str> {
 /// Those of its content words.
 pub fn stems(text: &str) -> Vec<String> {
     content_words(text).iter().map(|word| stem(word).into_owned()).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn accents_punctuation_and_fillers_are_dropped() {
-        assert!(FILLERS.is_sorted());
-        assert_eq!(content_words("i'm looking for a café, or a men's-room!"), ["cafe", "mens", "room"]);
-        assert_eq!(content_words("to go"), ["to", "go"]);
-        assert_eq!(words("약국 दवाख़ाना").len(), 2);
-    }
 }

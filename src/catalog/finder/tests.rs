@@ -7,7 +7,7 @@ use crate::catalog::tests::stored;
 use crate::network::testing::seeded;
 use crate::network::{Network, Place, Vocabulary};
 
-const KEYWORDS: [&str; 3] = ["atm", "bank", "cafe"];
+const KINDS: [&str; 3] = ["a", "b", "cafe"];
 
 fn finder(mut places: Vec<Place>) -> Finder {
     places.iter_mut().enumerate().for_each(|(number, place)| place.id = number.to_string());
@@ -29,6 +29,9 @@ fn meets(place: &Place, condition: &Condition) -> bool {
             Some(&place.name).filter(|name| !name.trim().is_empty()).map(|name| normalize_keyword(name)),
         );
     }
+    if condition.attribute == "keywords" {
+        held = place.keywords.clone();
+    }
     let fits = |held: &String, wanted: String| {
         if is_name {
             !words(&wanted).is_empty()
@@ -46,7 +49,7 @@ fn meets(place: &Place, condition: &Condition) -> bool {
 
 fn place() -> impl Strategy<Value = Place> {
     let attribute = (select(vec!["brand", "operator", "fee"]).prop_map(String::from), "[aAbé ;-]{0,5}");
-    ("[aAbé -]{0,7}", subsequence(KEYWORDS.to_vec(), 0..=2), vec(attribute, 0..3)).prop_map(
+    ("[aAbé -]{0,7}", subsequence(KINDS.to_vec(), 0..=2), vec(attribute, 0..3)).prop_map(
         |(name, keywords, attributes)| Place {
             name,
             keywords: keywords.into_iter().map(String::from).collect(),
@@ -57,8 +60,16 @@ fn place() -> impl Strategy<Value = Place> {
 }
 
 fn condition() -> impl Strategy<Value = Condition> {
-    (select(vec!["name", "name", "brand", "fee", "absent"]), vec("[aBÉ -]{1,4}", 0..3), any::<bool>())
-        .prop_map(|(attribute, values, negate)| Condition { attribute: attribute.into(), values, negate })
+    (
+        select(vec!["name", "name", "brand", "fee", "keywords", "absent"]),
+        vec("[aBÉ -]{1,4}", 0..3),
+        any::<bool>(),
+    )
+        .prop_map(|(attribute, values, negate)| Condition {
+            attribute: attribute.into(),
+            values,
+            negate,
+        })
 }
 
 proptest! {
@@ -67,7 +78,7 @@ proptest! {
     #[test]
     fn selects_what_a_test_of_each_place_does(
         places in vec(place(), 1..200),
-        needs in vec((subsequence(KEYWORDS.to_vec(), 1..=3), vec(condition(), 0..3)), 20),
+        needs in vec((subsequence(KINDS.to_vec(), 1..=3), vec(condition(), 0..3)), 20),
     ) {
         let (finder, vocabulary) = (finder(places.clone()), Vocabulary::of(&places));
         // The second time round, from the cache.

@@ -3,13 +3,11 @@
 use std::fmt::{self, Display};
 
 use crate::api;
-use crate::catalog::{Condition, NAME};
+use crate::catalog::{Condition, MAX_CONDITIONS, MAX_VALUES, NAME};
 use crate::coordinator::error::Quoted;
 use crate::coordinator::{Coordinator, Error, fields};
 use crate::network::PlaceId;
 
-const MAX_CONDITIONS: usize = 16;
-const MAX_VALUES: usize = 64;
 const MAX_ATTRIBUTE_CHARACTERS: usize = 256;
 const MAX_VALUE_CHARACTERS: usize = 1_024;
 const VALUES_TOLD: usize = 3;
@@ -40,6 +38,11 @@ pub fn from_message(message: &api::Condition) -> Condition {
     Condition { attribute, values, negate }
 }
 
+pub fn message(condition: &Condition) -> api::Condition {
+    let Condition { attribute, values, negate } = condition.clone();
+    api::Condition { attribute, values, negate }
+}
+
 impl Coordinator {
     /// Drops the places that fail one of the conditions.
     pub(in crate::coordinator) fn keep_meeting(
@@ -48,7 +51,7 @@ impl Coordinator {
         conditions: &[api::Condition],
     ) {
         for condition in conditions {
-            self.finder.keep_meeting(places, &from_message(condition));
+            self.interpreter.finder().keep_meeting(places, &from_message(condition));
         }
     }
 
@@ -61,8 +64,8 @@ impl Coordinator {
     ) -> Error {
         let condition = from_message(&need.conditions[position]);
         let field = format_args!("{field}.conditions[{position}]");
-        if !self.finder.has_attribute(&condition.attribute) {
-            let closest = self.finder.closest_attributes(&condition.attribute).into_iter();
+        if !self.interpreter.finder().has_attribute(&condition.attribute) {
+            let closest = self.interpreter.finder().closest_attributes(&condition.attribute).into_iter();
             let closest: Vec<_> = closest.map(|key| Quoted(key).to_string()).collect();
             let attribute = Quoted(&condition.attribute);
             let problem =
@@ -78,8 +81,15 @@ impl Coordinator {
     }
 }
 
+/// The error for a condition from a need's text that no place meets among the keywords that were accepted.
+pub fn unmet_in_text(condition: &Condition, need: &str) -> Error {
+    let problem =
+        format!("no place with a keyword this similar has {}; lower min_similarity", Told(condition));
+    Error::not_found(format_args!("{need}.text"), problem)
+}
+
 /// What a place must have, such as `"wheelchair" = "yes" or "limited"`.
-pub struct Told<'a>(pub &'a Condition);
+struct Told<'a>(pub &'a Condition);
 
 impl Display for Told<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {

@@ -3,11 +3,14 @@
 //! A built-in line reads `keyword = synonyms > kinds of it: what one gets done there, everyday words`.
 //! Only the keyword and the part after the colon are required.
 
+#[cfg(test)]
+mod tests;
+
 use rustc_hash::FxHashMap;
 
 use crate::network::normalize_keyword;
 
-const BUILT_IN: [&str; 7] = [
+const BUILT_IN: [&str; 8] = [
     include_str!("descriptions/amenity.txt"),
     include_str!("descriptions/shop.txt"),
     include_str!("descriptions/leisure.txt"),
@@ -15,6 +18,7 @@ const BUILT_IN: [&str; 7] = [
     include_str!("descriptions/craft.txt"),
     include_str!("descriptions/healthcare.txt"),
     include_str!("descriptions/other.txt"),
+    include_str!("descriptions/services.txt"),
 ];
 
 /// All text is normalised.
@@ -56,21 +60,4 @@ fn phrases(text: &str) -> Vec<String> {
     let text = normalize_keyword(text);
     let parts = text.split([',', ';', '、', '。', '،']).flat_map(|part| part.split(". "));
     parts.map(str::trim).filter(|part| !part.is_empty()).map(str::to_owned).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use rustc_hash::FxHashSet;
-
-    use super::*;
-
-    #[test]
-    fn every_built_in_line_is_a_description_and_no_name_has_two() {
-        let mut names = FxHashSet::default();
-        for line in built_in_lines() {
-            let entry = parse(line).filter(|entry| !entry.uses.is_empty()).expect(line);
-            assert!(entry.names.iter().all(|name| names.insert(name.clone())), "{line}");
-        }
-        assert!(all(&[]).len() > 500);
-    }
 }

@@ -1,9 +1,11 @@
 //! What each keyword means: its other names, and what one gets done there.
 
 mod descriptions;
+mod kinds;
 mod names;
 
 use descriptions::Description;
+pub use kinds::Kinds;
 use names::{Meaning, Names};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};

@@ -29,6 +29,10 @@ impl Lexicon {
         })
     }
 
+    pub fn word_count(&self) -> usize {
+        self.words.len()
+    }
+
     pub fn word(&self, id: WordId) -> &str {
         &self.words[id].0
     }

@@ -3,7 +3,8 @@
 mod lexicon;
 mod spelling;
 
-use lexicon::{Lexicon, WordId};
+pub use lexicon::Lexicon;
+use lexicon::WordId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::glossary::Glossary;

@@ -1,5 +1,8 @@
 //! Telling a misspelling of a word from another word.
 
+#[cfg(test)]
+mod tests;
+
 /// A word prepared for comparison.
 pub struct Spelling {
     letters: Vec<char>,
@@ -59,26 +62,4 @@ fn sound(word: &str) -> Vec<char> {
     }
     sound.dedup();
     sound
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn is_slip(typed: &str, meant: &str) -> bool {
-        Spelling::of(typed).likeness(&Spelling::of(meant)).is_some()
-    }
-
-    #[test]
-    fn slips_are_told_from_other_words() {
-        let slips = [("farmacy", "pharmacy"), ("cofee", "coffee"), ("libary", "library"), ("hotle", "hotel")];
-        for (typed, meant) in slips {
-            assert!(is_slip(typed, meant), "{typed}");
-        }
-        for (typed, other) in
-            [("horse", "house"), ("car", "bar"), ("rental", "dental"), ("route66", "route67")]
-        {
-            assert!(!is_slip(typed, other), "{typed}");
-        }
-    }
 }
