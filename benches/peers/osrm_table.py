@@ -1,9 +1,10 @@
-"""osrm_table.py EXTRACT POINTS: prints the seconds that OSRM takes for the table between all points.
+"""Prints the seconds that OSRM takes for the table between all points.
 
-POINTS has a line "lon lat" for each. The time is the best of five, in process, by car, with
-contraction hierarchies. Needs `osrm-bindings`.
+The time is the best of some tries, in process, by car, with contraction hierarchies.
+Needs Python 3.12 or later and `pip install osrm-bindings`.
 """
 
+import argparse
 import shutil
 import subprocess
 import sys
@@ -14,7 +15,7 @@ from pathlib import Path
 import osrm
 
 
-def main(extract: Path, points: Path) -> None:
+def main(extract: Path, points: Path, tries: int, with_hints: bool) -> None:
     package = Path(osrm.__file__).parent
     coordinates = [tuple(map(float, line.split())) for line in points.read_text().splitlines()]
     with tempfile.TemporaryDirectory() as folder:
@@ -24,13 +25,19 @@ def main(extract: Path, points: Path) -> None:
         subprocess.run([package / "bin/osrm-extract", "-p", profile, copy], check=True, capture_output=True)
         subprocess.run([package / "bin/osrm-contract", prepared], check=True, capture_output=True)
         engine = osrm.OSRM(storage_config=str(prepared), algorithm="CH", use_shared_memory=False)
-        table = osrm.TableParameters(coordinates=coordinates)
-        if len(engine.Table(table)["durations"]) != len(coordinates):
+        first = engine.Table(osrm.TableParameters(coordinates=coordinates))
+        if len(first["durations"]) != len(coordinates):
             sys.exit("OSRM did not return the whole table")
-        print(min(timeit.repeat(lambda: engine.Table(table), number=1, repeat=5)))
+        hints = [source["hint"] for source in first["sources"]] if with_hints else []
+        table = osrm.TableParameters(coordinates=coordinates, hints=hints, generate_hints=False)
+        print(min(timeit.repeat(lambda: engine.Table(table), number=1, repeat=tries)))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("extract", type=Path)
+    parser.add_argument("points", type=Path, help='a line "lon lat" for each')
+    parser.add_argument("--tries", type=int, default=3)
+    parser.add_argument("--hints", action="store_true", help="snap the points beforehand, untimed")
+    arguments = parser.parse_args()
+    main(arguments.extract, arguments.points, arguments.tries, arguments.hints)
