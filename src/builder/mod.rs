@@ -10,6 +10,7 @@ mod tests;
 
 use std::ops::Range;
 
+use self::scale::Scaling;
 use crate::index::{Contents, Index, IndexError, IndexWriter};
 use crate::labels::{Graph, Labelling, TooFar};
 use crate::network::{Network, Vocabulary};
@@ -72,23 +73,24 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
 
     edges::merge_parallel(&mut network);
     let progress = Progress::start();
-    let mut cost_scale = scale::finest(&network);
-    let mut graph = Graph::new(&network, cost_scale);
+    let mut scaling = Scaling::finest(&mut network);
+    let mut graph = Graph::new(&network, scaling.scale);
     while graph.is_plainly_too_wide() {
-        cost_scale.decimals -= 1;
-        graph = Graph::new(&network, cost_scale);
+        scaling.coarsen(&mut network);
+        graph = Graph::new(&network, scaling.scale);
     }
     let shard_ends =
         layout::lay_out(&mut network, graph, &vocabulary, options.shards, &progress.part(CUTTING));
     let labelling = loop {
-        match Labelling::build(Graph::new(&network, cost_scale), &progress.part(ORDERING)) {
+        match Labelling::build(Graph::new(&network, scaling.scale), &progress.part(ORDERING)) {
             Ok(labelling) => break labelling,
-            Err(TooFar) => cost_scale.decimals -= 1,
+            Err(TooFar) => scaling.coarsen(&mut network),
         }
     };
+    let cost_scale = scaling.scale;
     let idle_priorities =
         options.priorities.as_deref().and_then(|given| priorities::warning(given, &vocabulary));
-    let warnings = scale::rounding_warning(&network, cost_scale).into_iter().chain(idle_priorities).collect();
+    let warnings = scaling.warning.into_iter().chain(idle_priorities).collect();
 
     let task = progress.part(WRITING).task("Writing places and streets", 2);
     catalog::write(&writer, &network, &vocabulary, cost_scale)?;

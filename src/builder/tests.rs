@@ -27,6 +27,13 @@ fn huge_odd_costs_are_scaled_with_a_warning() {
 }
 
 #[test]
+fn only_a_free_road_costs_nothing() {
+    let (cost, warnings) = chain(&[2e9, 0.001, 0.0, 0.001]);
+    assert_eq!(cost, 2e9 + 200.0);
+    assert!(warnings[0].contains("multiples of 100 ") && warnings[0].contains("rounds 2 "), "{warnings:?}");
+}
+
+#[test]
 fn decimal_costs_add_up_exactly() {
     assert_eq!(chain(&[0.1, 0.2, 1.005]), (1.305, vec![]));
 }
