@@ -26,8 +26,8 @@ const DEFAULT_HTTP_ADDRESS: &str = "127.0.0.1:8080";
 /// The arguments of `korsp route`, a line at a time. The pharmacies close at 18:00, which decides the order.
 /// The town has no holidays, so every Tuesday gives the same routes.
 const ERRAND: [&[&str]; 5] = [
-    &["--from", "station", "--round-trip", "--leave", "tue 17:40"],
-    &["at:school-355", "groceries", "pharmacy"],
+    &["--from", "station", "--round-trip", "--leave", "tue 17:45"],
+    &["at:school-357", "groceries", "pharmacy"],
     &["--window", "1:18:00-18:15", "--only", "groceries:brand=Larkspur"],
     &["--duration", "groceries:20m", "--duration", "pharmacy:5m"],
     &["--stop-cost", "2m", "--min-difference", "1", "-k", "2"],
@@ -66,7 +66,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let mut cluster = runtime.block_on(LoopbackCluster::start(&index, args))?;
     let (shards, grpc) = (wording::count(cluster.shards.len(), "shard"), cluster.address);
     say!("Started {shards} and a coordinator on {grpc}. Streaming an errand over gRPC:")?;
-    say!("collect a child from 18:00 to 18:15, buy groceries at a Larkspur, and find an open pharmacy.")?;
+    say!("collect a child between 18:00 and 18:15, shop at a Larkspur, and find a pharmacy still open.")?;
     say!()?;
     run_errand(&korsp, grpc)?;
     say!()?;

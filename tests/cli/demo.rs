@@ -16,12 +16,27 @@ fn try_next(line: &str) -> String {
     output_of(Command::new("sh").args(["-c", &format!("\"$0\"{arguments}"), env!("CARGO_BIN_EXE_korsp")]))
 }
 
+/// A line of a route, without its leg and its time of arrival.
+fn stop_of(line: &str) -> &str {
+    line.rsplit("  ").next().unwrap()
+}
+
 #[test]
 fn it_runs_its_errand_and_leaves_nothing_behind() {
     let folder = TempDir::new().unwrap();
     let text = output_of(korsp().arg("demo").current_dir(&folder).env("TMPDIR", folder.path()));
-    assert_says(&text, &["2 shards", "get cash = atm", "farmacy = pharmacy", "Route 3", "demo --serve"]);
-    assert_says(&text, &["Kingfisher Mall [mall]: get cash, coffee, farmacy"]);
+    assert_says(&text, &["2 shards", "groceries = supermarket; brand is Larkspur", "demo --serve"]);
+    let stops = |rank: &str| {
+        Vec::from_iter(text.lines().skip_while(|line| !line.starts_with(rank)).skip(1).take(3).map(stop_of))
+    };
+    let (first, second) = (stops("Route 1"), stops("Route 2"));
+    for route in [&first, &second] {
+        assert_says(route[0], &["pharmacy", "closes 18:00"]);
+        assert_says(route[1], &["School", " 18:00 (wait"]);
+        assert_says(route[2], &["Larkspur"]);
+    }
+    let place = |stop: &str| stop.split(':').next().map(str::to_owned);
+    assert!(place(first[0]) != place(second[0]) && place(first[2]) != place(second[2]), "{text}");
     assert!(!text.contains("unproven"), "{text}");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
