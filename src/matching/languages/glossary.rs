@@ -5,8 +5,11 @@
 //! | Line | Lists |
 //! | --- | --- |
 //! | `@fillers:` | Phrases that say nothing of what is wanted |
+//! | `@asides:` | The same, but they also turn up in names: relatives, praise |
+//! | `@accented:` | Fillers that only an accent tells from a listed word: "où" is not "ou" |
 //! | `@endings:` | What inflection adds to a stem, and what joins the parts of a compound |
 //! | `@alike:` | Pairs `a=b` of spellings that count as the same |
+//! | `@stems:` | The same, but only in a word that has another ending too: "brood" and "broden" |
 //! | `@compounds` | Nothing. The language writes compounds as one word |
 //!
 //! They come before the phrases.
@@ -24,20 +27,26 @@ const MIN_STEM: usize = 4;
 pub struct Entry {
     /// Its words by [`Glossary::key`], with a space between them, and without the fillers inside it.
     pub key: Box<str>,
-    /// The same before spellings that are alike were joined.
+    /// Those words as listed, but for their accents.
     pub spelling: Box<str>,
     pub english: &'static str,
+    /// Whether it is listed as several words.
+    is_joined: bool,
 }
 
 pub struct Glossary {
     pub script: Script,
     pub has_compounds: bool,
-    /// By key, and then in the order of the file.
+    /// By key. Of those with one key, a word that is listed whole comes first.
     entries: Vec<Entry>,
     fillers: FxHashSet<String>,
+    /// Some of the fillers.
+    asides: FxHashSet<String>,
+    accented_fillers: Vec<&'static str>,
     endings: FxHashSet<String>,
     alike_letters: FxHashMap<char, char>,
     alike_groups: Vec<(&'static str, &'static str)>,
+    stem_changes: Vec<(&'static str, &'static str)>,
 }
 
 impl Glossary {
@@ -48,14 +57,17 @@ impl Glossary {
             has_compounds: false,
             entries: Vec::new(),
             fillers: FxHashSet::default(),
+            asides: FxHashSet::default(),
+            accented_fillers: Vec::new(),
             endings: FxHashSet::from_iter([String::new()]),
             alike_letters: FxHashMap::default(),
             alike_groups: Vec::new(),
+            stem_changes: Vec::new(),
         };
         for line in source.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
             glossary.add_line(line).ok_or(line)?;
         }
-        glossary.entries.sort_by(|a, b| a.key.cmp(&b.key));
+        glossary.entries.sort_by(|a, b| (&a.key, a.is_joined).cmp(&(&b.key, b.is_joined)));
         Ok(glossary)
     }
 
@@ -68,10 +80,13 @@ impl Glossary {
         for item in list.split(", ") {
             match head {
                 "@alike" => self.add_alike(item.split_once('=')?),
+                "@accented" => self.accented_fillers.push(item),
+                "@stems" => self.stem_changes.push(item.split_once('=')?),
                 "@endings" => drop(self.endings.insert(self.key(&words(item).concat()))),
-                "@fillers" => {
-                    self.fillers.insert(words(item).join(" "));
-                    self.add_phrase(item, NOTHING)?;
+                "@fillers" => self.add_filler(item)?,
+                "@asides" => {
+                    self.asides.insert(words(item).join(" "));
+                    self.add_filler(item)?;
                 }
                 _ if head.starts_with('@') => return None,
                 english => self.add_phrase(item, english)?,
@@ -87,40 +102,66 @@ impl Glossary {
         }
     }
 
+    fn add_filler(&mut self, phrase: &str) -> Option<()> {
+        self.fillers.insert(words(phrase).join(" "));
+        self.add_phrase(phrase, NOTHING)
+    }
+
     fn add_phrase(&mut self, phrase: &str, english: &'static str) -> Option<()> {
         let words = words(phrase);
         let last = words.len().checked_sub(1)?;
         let kept =
             words.iter().enumerate().filter(|&(at, word)| at == 0 || at == last || !self.is_filler(word));
         let apart = kept.map(|(_, word)| word.as_str()).collect::<Vec<_>>().join(" ");
-        // "Second-Hand-Laden" is also typed as one word.
-        let joined =
-            (last > 0 && (self.has_compounds || phrase.contains(['-', '/']))).then(|| words.concat());
-        let spellings = if self.script == Script::Unspaced {
-            [Some(words.concat()), None]
-        } else {
-            [Some(apart), joined]
-        };
-        for spelling in spellings.into_iter().flatten() {
-            self.entries.push(Entry { key: self.key(&spelling).into(), spelling: spelling.into(), english });
+        let joined = words.concat();
+        let spelling = if self.script == Script::Unspaced { &joined } else { &apart };
+        self.add_entry(spelling, english, false);
+        // "Shisha-Lounge" is also typed as one word.
+        if *spelling != joined && (self.has_compounds || phrase.contains(['-', '/'])) {
+            self.add_entry(&joined, english, true);
         }
         Some(())
     }
 
+    fn add_entry(&mut self, spelling: &str, english: &'static str, is_joined: bool) {
+        self.entries.push(Entry {
+            key: self.key(spelling).into(),
+            spelling: spelling.into(),
+            english,
+            is_joined,
+        });
+    }
+
     /// One spelling for all that are alike.
-    pub fn key(&self, folded: &str) -> String {
+    fn respelled(&self, folded: &str) -> String {
         let letter = |letter| self.alike_letters.get(&letter).copied().unwrap_or(to_hiragana(letter));
-        let mut key: String = folded.chars().map(letter).collect();
-        for (from, to) in &self.alike_groups {
-            if key.contains(from) {
-                key = key.replace(from, to);
-            }
-        }
-        key
+        replaced(folded.chars().map(letter).collect(), &self.alike_groups)
+    }
+
+    pub fn are_alike(&self, folded: &str, other: &str) -> bool {
+        self.respelled(folded) == self.respelled(other)
+    }
+
+    /// The same, and with one spelling of the stem for all forms of the word.
+    pub fn key(&self, folded: &str) -> String {
+        replaced(self.respelled(folded), &self.stem_changes)
+    }
+
+    #[cfg(feature = "model")]
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().flat_map(|entry| entry.spelling.split(' '))
     }
 
     pub fn is_filler(&self, folded: &str) -> bool {
         self.fillers.contains(folded)
+    }
+
+    pub fn is_aside(&self, entry: &Entry) -> bool {
+        entry.english == NOTHING && self.asides.contains(&*entry.spelling)
+    }
+
+    pub fn is_accented_filler(&self, typed: &str) -> bool {
+        self.accented_fillers.contains(&typed)
     }
 
     pub fn starting_with(&self, prefix: &str) -> &[Entry] {
@@ -157,4 +198,13 @@ impl Glossary {
 fn words(phrase: &str) -> Vec<String> {
     let phrase = normalize_keyword(phrase);
     tokens(&phrase).into_iter().filter(|token| !token.is_mark()).map(|token| token.folded).collect()
+}
+
+fn replaced(mut word: String, pairs: &[(&str, &str)]) -> String {
+    for (from, to) in pairs {
+        if word.contains(from) {
+            word = word.replace(from, to);
+        }
+    }
+    word
 }

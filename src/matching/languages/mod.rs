@@ -5,6 +5,8 @@
 //! understand most come first.
 
 mod glossary;
+#[cfg(feature = "model")]
+mod letters;
 mod reading;
 mod spaced;
 #[cfg(test)]
@@ -15,7 +17,9 @@ mod unspaced;
 use std::sync::LazyLock;
 
 use glossary::Glossary;
-use reading::Reading;
+#[cfg(feature = "model")]
+pub use letters::LetterHabits;
+use reading::{Found, Reading};
 use text::Script;
 
 macro_rules! glossaries {
@@ -37,8 +41,8 @@ pub struct Translation {
     pub english: String,
     /// How many words are left as typed.
     pub unknown: usize,
-    /// Whether the rest is in a glossary as typed, and not read as inflected, compound or misspelt. A name
-    /// can look like any of those.
+    /// Whether the rest is in a glossary as typed, and not read as an aside, or as inflected, compound or
+    /// misspelt. A name can look like any of those.
     pub exact: bool,
 }
 
@@ -64,16 +68,23 @@ impl Languages {
         let Some(script) = tokens.iter().map(|token| Script::of(&token.folded)).max() else {
             return Vec::new();
         };
-        let read = |glossary: &Glossary| match script {
+        let read = |glossary: &Glossary, boldest| match script {
             Script::Unspaced => unspaced::read(glossary, &tokens),
-            Script::Latin | Script::Cyrillic => spaced::read(glossary, &tokens),
+            Script::Latin | Script::Cyrillic => spaced::read(glossary, &tokens, boldest),
         };
         let in_script = self.glossaries.iter().filter(|glossary| glossary.script == script);
-        let mut readings: Vec<Reading> = in_script.map(read).filter(Reading::is_of_use).collect();
-        readings.sort_by_key(Reading::doubt);
+        let mut readings: Vec<_> =
+            in_script.map(|glossary| (read(glossary, Found::Misspelt), glossary)).collect();
+        readings.retain(|(reading, _)| reading.is_of_use());
+        readings.sort_by_key(|(reading, _)| reading.doubt());
+        let Some((best, glossary)) = readings.first() else { return Vec::new() };
 
+        // A word that had to be guessed at may be a name: "Bäckerei Müller" has nothing to do with Müll.
+        let literal = Some(read(glossary, Found::Respelled)).filter(Reading::is_of_use);
+        let rivals = readings[1..].iter().map(|(reading, _)| reading);
+        let rivals = rivals.take_while(|reading| reading.unknown_letters() == best.unknown_letters());
         let mut translations: Vec<Translation> = Vec::new();
-        for translation in readings.iter().map(Reading::translation) {
+        for translation in [best].into_iter().chain(&literal).chain(rivals).map(Reading::translation) {
             if translations.iter().all(|earlier| earlier.english != translation.english) {
                 translations.push(translation);
             }

@@ -6,7 +6,7 @@ use super::glossary::NOTHING;
 /// Words that English puts after their subject, and many languages before it: "magasin de vélos".
 const HEADS: [&str; 8] = ["shop", "repair", "rental", "salon", "centre", "school", "studio", "machine"];
 /// Words that no head is moved across.
-const JOINTS: [&str; 9] = ["and", "or", "not", "but", "with", "without", "excepted", ",", ";"];
+const JOINTS: [&str; 10] = ["and", "or", "not", "but", "with", "without", "near", "excepted", ",", ";"];
 
 /// How a phrase was found, surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,6 +14,8 @@ pub enum Found {
     AsListed,
     /// With other accents, spaces or characters that count as the same.
     Respelled,
+    /// Left out as of no account, which it is unless it belongs to a name.
+    Aside,
     Inflected,
     InCompound,
     Misspelt,
@@ -39,9 +41,12 @@ impl Reading {
 
     /// Less is likelier.
     pub fn doubt(&self) -> impl Ord + use<> {
-        let unknown_letters: usize = self.unknown().map(|word| word.chars().count()).sum();
         let leaps: usize = self.known().map(|(_, found)| found as usize).sum();
-        (unknown_letters, leaps, self.0.len())
+        (self.unknown_letters(), leaps, self.0.len())
+    }
+
+    pub fn unknown_letters(&self) -> usize {
+        self.unknown().map(|word| word.chars().count()).sum()
     }
 
     pub fn translation(&self) -> Translation {
@@ -51,6 +56,13 @@ impl Reading {
         });
         let mut phrases: Vec<&str> = said.filter(|&phrase| phrase != NOTHING).collect();
         phrases.dedup();
+        // These join nothing: they are an "où" typed without its accent, or what is left of "cerca de aquí".
+        if phrases.len() > 1 && ["and", "or"].contains(&phrases[0]) {
+            phrases.remove(0);
+        }
+        if phrases.len() > 1 && phrases.ends_with(&["near"]) {
+            phrases.pop();
+        }
         for run in phrases.split_mut(|phrase| JOINTS.contains(phrase)) {
             let heads = run.iter().take_while(|phrase| HEADS.contains(phrase)).count();
             run[..heads].reverse();

@@ -11,8 +11,10 @@ use super::text::Token;
 const MAX_LETTERS: usize = 48;
 const MAX_PARTS: usize = 4;
 const MIN_PART: usize = 3;
-/// Shorter words that differ in one letter are mostly both words.
-const MIN_MISSPELT: usize = 7;
+/// A shorter word is too often one letter from another word, or the end of one, by chance.
+const MIN_GUESSED: usize = 7;
+/// One letter in place of another makes another word more often than a missing letter does.
+const MIN_SUBSTITUTED: usize = 10;
 
 struct Word<'a> {
     token: &'a Token<'a>,
@@ -29,21 +31,22 @@ struct Hit {
     changed: usize,
 }
 
-pub fn read(glossary: &Glossary, tokens: &[Token]) -> Reading {
+/// A word that is not found in the `boldest` way, or a surer one, is unknown.
+pub fn read(glossary: &Glossary, tokens: &[Token], boldest: Found) -> Reading {
     let words: Vec<_> = tokens.iter().map(|token| Word { token, key: glossary.key(&token.folded) }).collect();
     let mut pieces = Vec::new();
     let mut rest = words.as_slice();
-    while let [Word { token, key }, ..] = rest {
+    while let [word @ Word { token, .. }, ..] = rest {
         let mut taken = 1;
         if token.is_mark() {
             pieces.push(Piece::mark(token.typed));
-        } else if let Some(hit) = longest_phrase(glossary, rest) {
+        } else if glossary.is_accented_filler(token.typed) {
+            pieces.push(Piece::Known(NOTHING, Found::AsListed));
+        } else if let Some(hit) = longest_phrase(glossary, rest, boldest) {
             pieces.push(Piece::Known(hit.english, hit.found));
             taken = hit.words;
-        } else if let Some(parts) = compound(glossary, key) {
-            pieces.extend(parts.into_iter().map(|english| Piece::Known(english, Found::InCompound)));
-        } else if let Some(english) = meant(glossary, key) {
-            pieces.push(Piece::Known(english, Found::Misspelt));
+        } else if let Some(guessed) = (boldest > Found::Inflected).then(|| guess(glossary, word)).flatten() {
+            pieces.extend(guessed);
         } else if let Some(Piece::Unknown(name)) = pieces.last_mut().filter(|_| !token.gap.contains(' ')) {
             // A name keeps its hyphens and apostrophes.
             name.extend([token.gap, token.typed]);
@@ -55,7 +58,19 @@ pub fn read(glossary: &Glossary, tokens: &[Token]) -> Reading {
     Reading(pieces)
 }
 
-fn longest_phrase(glossary: &Glossary, words: &[Word]) -> Option<Hit> {
+/// For a word that is no form of any entry.
+fn guess(glossary: &Glossary, word: &Word) -> Option<Vec<Piece>> {
+    if let Some(parts) = compound(glossary, &word.key) {
+        return Some(parts.into_iter().map(|english| Piece::Known(english, Found::InCompound)).collect());
+    }
+    if let Some(english) = meant(glossary, &word.key) {
+        return Some(vec![Piece::Known(english, Found::Misspelt)]);
+    }
+    let (unknown, english) = known_head(glossary, &word.token.folded)?;
+    Some(vec![Piece::Unknown(unknown.to_owned()), Piece::Known(english, Found::InCompound)])
+}
+
+fn longest_phrase(glossary: &Glossary, words: &[Word], boldest: Found) -> Option<Hit> {
     let as_typed = glossary.candidates(&words[0].key).filter_map(|entry| phrase(glossary, entry, words));
     // "Geld Automat" is "Geldautomat".
     let joined = (2..=words.len().min(3)).filter_map(|count| {
@@ -66,7 +81,8 @@ fn longest_phrase(glossary: &Glossary, words: &[Word]) -> Option<Hit> {
         // An ending must not swallow the last word.
         (hit.changed < parts[count - 1].key.chars().count()).then_some(Hit { words: count, ..hit })
     });
-    as_typed.chain(joined).min_by_key(|hit| (Reverse(hit.words), hit.found, hit.changed))
+    let hits = as_typed.chain(joined).filter(|hit| hit.found <= boldest);
+    hits.min_by_key(|hit| (Reverse(hit.words), hit.found, hit.changed))
 }
 
 /// Whether the words start with the entry, in any of its forms and with any fillers inside it.
@@ -76,7 +92,8 @@ fn phrase(glossary: &Glossary, entry: &Entry, words: &[Word]) -> Option<Hit> {
         loop {
             let word = words.get(hit.words)?;
             hit.words += 1;
-            if let Some(changed) = glossary.inflection(&word.key, listed) {
+            let is_form = |&changed: &usize| changed > 0 || glossary.are_alike(&word.token.folded, spelling);
+            if let Some(changed) = glossary.inflection(&word.key, listed).filter(is_form) {
                 hit.changed += changed;
                 if word.token.folded != spelling {
                     hit.found = hit.found.max(if changed == 0 { Found::Respelled } else { Found::Inflected });
@@ -88,7 +105,8 @@ fn phrase(glossary: &Glossary, entry: &Entry, words: &[Word]) -> Option<Hit> {
             }
         }
     }
-    Some(hit).filter(Hit::is_safe)
+    let found = if glossary.is_aside(entry) { Found::Aside } else { hit.found };
+    hit.is_safe().then_some(Hit { found, ..hit })
 }
 
 fn single_word(glossary: &Glossary, key: &str) -> Option<Hit> {
@@ -103,7 +121,8 @@ fn single_word(glossary: &Glossary, key: &str) -> Option<Hit> {
 impl Hit {
     /// A word is never dropped or taken for a negation on a guess.
     fn is_safe(&self) -> bool {
-        self.found == Found::AsListed || ![NOTHING, "and", "or", "not", "but", "with"].contains(&self.english)
+        self.found == Found::AsListed
+            || ![NOTHING, "and", "or", "not", "but", "with", "near"].contains(&self.english)
     }
 }
 
@@ -142,18 +161,33 @@ fn part(glossary: &Glossary, key: &str) -> Option<Hit> {
     single_word(glossary, key).or_else(|| (key.len() > MIN_PART && is_filler()).then_some(filler))
 }
 
+/// The unknown start of a compound, and the English of its end: "Elisenapotheke" is some pharmacy.
+fn known_head<'a>(glossary: &Glossary, folded: &'a str) -> Option<(&'a str, &'static str)> {
+    let letters = folded.chars().count();
+    if !glossary.has_compounds || letters > MAX_LETTERS {
+        return None;
+    }
+    let mut cuts = folded.char_indices().take(letters.saturating_sub(MIN_GUESSED - 1)).skip(MIN_PART);
+    cuts.find_map(|(at, _)| {
+        Some((&folded[..at], single_word(glossary, &glossary.key(&folded[at..]))?.english))
+    })
+}
+
 /// The English of the words that are one slip away, if they agree on it.
 fn meant(glossary: &Glossary, key: &str) -> Option<&'static str> {
     let letters: Vec<char> = key.chars().collect();
-    if !(MIN_MISSPELT..=MAX_LETTERS).contains(&letters.len()) {
+    if !(MIN_GUESSED..=MAX_LETTERS).contains(&letters.len()) {
         return None;
     }
     // People seldom get the start of a word wrong.
     let start: String = letters[..2].iter().collect();
     let is_near = |entry: &&Entry| {
+        let listed = entry.key.chars().count();
+        let is_substitution = || entry.key.chars().zip(&letters).filter(|(a, b)| a != *b).count() == 1;
         entry.english != NOTHING
-            && entry.key.chars().count().abs_diff(letters.len()) <= 1
+            && listed.abs_diff(letters.len()) <= 1
             && strsim::osa_distance(key, &entry.key) == 1
+            && (listed >= MIN_SUBSTITUTED || listed != letters.len() || !is_substitution())
     };
     let mut near = glossary.starting_with(&start).iter().filter(is_near).map(|entry| entry.english);
     let english = near.next()?;
