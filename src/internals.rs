@@ -41,7 +41,9 @@ pub mod labels {
 }
 
 pub mod matching {
-    pub use crate::matching::{BuildOptions, DEFAULT_MODEL, Matchers, Mode, Model};
+    #[cfg(feature = "model")]
+    pub use crate::matching::float_and_quantized;
+    pub use crate::matching::{BuildOptions, DEFAULT_MODEL, Interpreter, Matchers, Mode, Model};
 }
 
 pub mod network {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use korsp::internals::builder;
 use korsp::internals::catalog::Catalog;
 use korsp::internals::index::{Index, IndexWriter};
-use korsp::internals::matching::{BuildOptions, Matchers, Mode, Model};
+use korsp::internals::matching::{BuildOptions, Interpreter, Mode, Model};
 use korsp::internals::network::{KeywordId, Network, Place};
 use serde::Deserialize;
 
@@ -53,10 +53,15 @@ pub struct Accuracy {
     pub refused: f64,
 }
 
-pub fn accuracy(matchers: &Matchers, catalog: &Catalog, mode: Mode, cases: &[Case]) -> Result<Accuracy> {
+pub fn accuracy(
+    interpreter: &Interpreter,
+    catalog: &Catalog,
+    mode: Mode,
+    cases: &[Case],
+) -> Result<Accuracy> {
     let [mut top, mut accepted, mut precision, mut refused] = [const { Vec::new() }; 4];
     for case in cases {
-        let found = matchers.matches(&case.text, mode, 0.5)?;
+        let found = interpreter.matches(&case.text, mode, 0.5)?;
         let is_right =
             |hit: &(KeywordId, f64)| case.keywords.iter().any(|right| right == catalog.spelling(hit.0));
         precision.extend(found.accepted.iter().map(is_right));

@@ -1,6 +1,8 @@
 //! The accuracy and speed of each way of matching, as Markdown tables. See `docs/matching.md`.
 
 mod cases;
+#[cfg(feature = "model")]
+mod encoder;
 
 use std::fs;
 use std::hint::black_box;
@@ -8,16 +10,16 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use cases::Case;
 use clap::Parser;
 use korsp::internals::catalog::Catalog;
 use korsp::internals::index::Index;
-use korsp::internals::matching::{DEFAULT_MODEL, Matchers, Mode};
+use korsp::internals::matching::{DEFAULT_MODEL, Interpreter, Mode};
 use korsp::internals::network::normalize_keyword;
 use rustc_hash::FxHashSet;
 
 /// A cached match is too quick to time singly.
 const REPEATS: u32 = 100;
+const EVERYDAY_NEEDS: &str = include_str!("everyday.txt");
 
 #[derive(Parser)]
 struct Args {
@@ -45,18 +47,27 @@ fn main() -> Result<()> {
         sets.push((name, read().with_context(|| path.display().to_string())?));
     }
 
+    let catalog = Catalog::open(&index)?;
     let (before, start) = (resident_megabytes(), Instant::now());
-    let (matchers, catalog) = (Matchers::open(&index)?, Catalog::open(&index)?);
+    let interpreter = Interpreter::open(&index, &catalog)?;
     let opening = start.elapsed();
-    let mut modes = vec![Mode::Exact, Mode::Topics, Mode::Lexical, matchers.default_mode()];
+    let mut modes = vec![Mode::Exact, Mode::Topics, Mode::Lexical, interpreter.default_mode()];
     modes.dedup();
 
-    println!("| Mode | New phrase, median | 95th percentile | Cached, median |\n| --- | --- | --- | --- |");
-    for &mode in &modes {
-        let [new, cached] = times(&matchers, mode, &sample)?;
-        let [median, p95, cached] =
-            [(&new, 50), (&new, 95), (&cached, 50)].map(|(all, at)| all[all.len() * at / 100]);
-        println!("| {mode:?} | {median:.1?} | {p95:.1?} | {cached:.1?} |");
+    // No text is in both lists, so the cache has none of them the first time.
+    let everyday: Vec<_> = EVERYDAY_NEEDS.lines().filter(|line| !line.starts_with('#')).collect();
+    let mut seen: FxHashSet<_> = everyday.iter().map(|text| normalize_keyword(text)).collect();
+    let hard = sample.iter().map(|case| case.text.as_str());
+    let hard: Vec<_> = hard.filter(|text| seen.insert(normalize_keyword(text))).collect();
+    println!(
+        "| Needs | Mode | New, median | 95th percentile | Cached, median |\n| --- | --- | --- | --- | --- |"
+    );
+    for (name, texts) in [("everyday", &everyday), ("sample", &hard)] {
+        for &mode in &modes {
+            let [new, cached] = times(&interpreter, mode, texts)?;
+            let (median, p95, cached) = (percentile(&new, 50), percentile(&new, 95), percentile(&cached, 50));
+            println!("| {name} | {mode:?} | {median:.1?} | {p95:.1?} | {cached:.1?} |");
+        }
     }
     println!("\nCores: {}. Opened in {opening:.0?}.", std::thread::available_parallelism()?);
     if let (Some([heap, mapped]), Some([heap_before, mapped_before])) = (resident_megabytes(), before) {
@@ -66,6 +77,8 @@ fn main() -> Result<()> {
             mapped - mapped_before
         );
     }
+    #[cfg(feature = "model")]
+    encoder::compare(&hard)?;
 
     if sets.is_empty() {
         sets.push(("sample".to_owned(), sample));
@@ -75,7 +88,7 @@ fn main() -> Result<()> {
     );
     for (name, cases) in &sets {
         for &mode in &modes {
-            let score = cases::accuracy(&matchers, &catalog, mode, cases)?;
+            let score = cases::accuracy(&interpreter, &catalog, mode, cases)?;
             let cells = [score.top, score.accepted, score.precision, score.refused]
                 .map(|share| format!("{:.0}%", 100.0 * share));
             println!("| {name} | {mode:?} | {} |", cells.join(" | "));
@@ -84,21 +97,23 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// For each distinct phrase the first match and a later one, both sorted.
-fn times(matchers: &Matchers, mode: Mode, cases: &[Case]) -> Result<[Vec<Duration>; 2]> {
-    let (mut new, mut cached, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-    for case in cases.iter().filter(|case| seen.insert(normalize_keyword(&case.text))) {
+/// For each text the first reading and a later one.
+fn times(interpreter: &Interpreter, mode: Mode, texts: &[&str]) -> Result<[Vec<Duration>; 2]> {
+    let (mut new, mut cached) = (Vec::new(), Vec::new());
+    for text in texts {
         for (times, repeats) in [(&mut new, 1), (&mut cached, REPEATS)] {
             let start = Instant::now();
             for _ in 0..repeats {
-                black_box(matchers.matches(black_box(&case.text), mode, 0.5)?);
+                black_box(interpreter.read(black_box(text), mode)?);
             }
             times.push(start.elapsed() / repeats);
         }
     }
-    new.sort_unstable();
-    cached.sort_unstable();
     Ok([new, cached])
+}
+
+fn percentile(times: &[Duration], percent: usize) -> Duration {
+    *times.to_vec().select_nth_unstable(times.len() * percent / 100).1
 }
 
 /// Of heap and of mapped files. Only Linux tells.

@@ -27,6 +27,8 @@ mod words;
 pub use build::{BuildError, BuildOptions, DEFAULT_MODEL, Model, write};
 pub use interpreter::Interpreter;
 pub use matchers::Matchers;
+#[cfg(feature = "model")]
+pub use model::float_and_quantized;
 pub use reading::{Obstacle, Reading, Refusal};
 
 use crate::network::KeywordId;

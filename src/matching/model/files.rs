@@ -1,4 +1,4 @@
-//! A sentence model as its authors publish it, and as an index holds it.
+//! A sentence model as its authors publish it.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -7,9 +7,10 @@ use std::path::Path;
 use bytes::Bytes;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::transformer::Config;
-use crate::index::{FileWriter, IndexError, IndexFile};
+use crate::matching::vectors::add;
 
 const CONFIG: &str = "config.json";
 const TOKENIZER: &str = "tokenizer.json";
@@ -17,8 +18,9 @@ const WEIGHTS: &str = "model.safetensors";
 const POOLING: &str = "1_Pooling/config.json";
 const PROMPTS: &str = "config_sentence_transformers.json";
 
-/// Smallest first.
-pub const REQUIRED: [&str; 3] = [CONFIG, TOKENIZER, WEIGHTS];
+/// These say whether a model can be run, so they are fetched first. Only the first is required.
+pub const SETTINGS: [&str; 3] = [CONFIG, POOLING, PROMPTS];
+pub const BULK: [&str; 2] = [TOKENIZER, WEIGHTS];
 pub const OPTIONAL: [&str; 2] = [POOLING, PROMPTS];
 
 pub struct ModelFiles {
@@ -39,53 +41,85 @@ pub struct Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Pooling {
     Mean,
+    /// The nth token counts n times.
+    WeightedMean,
     First,
+    Last,
     Max,
 }
 
 impl ModelFiles {
     pub fn read(folder: &Path) -> Result<Self, String> {
-        let config = read_config(folder)?;
-        let [pooling, prompts] = [POOLING, PROMPTS].map(|name| json::<serde_json::Value>(folder, name));
-        let (pooling, prompts) = (pooling?.unwrap_or_default(), prompts?.unwrap_or_default());
-        let pools_by = |flag: &str, mode: &str| pooling[flag] == true || pooling["pooling_mode"] == mode;
-        let pooling = if pools_by("pooling_mode_cls_token", "cls") {
-            Pooling::First
-        } else if pools_by("pooling_mode_max_tokens", "max") {
-            Pooling::Max
-        } else {
-            Pooling::Mean
-        };
-        let prompt = prompts["prompts"]["query"].as_str().unwrap_or_default().to_owned();
         let required = |name| bytes(folder, name)?.ok_or_else(|| missing(name));
         Ok(Self {
-            settings: Settings { config, pooling, prompt },
+            settings: Settings::read(folder)?,
             tokenizer: required(TOKENIZER)?,
             weights: required(WEIGHTS)?,
         })
     }
+}
 
-    pub fn write(&self, file: &mut FileWriter) -> Result<(), IndexError> {
-        file.json("settings", &self.settings)?;
-        file.array("tokenizer", &self.tokenizer)?;
-        file.array("weights", &self.weights)
-    }
-
-    pub fn open(file: &IndexFile) -> Result<Self, IndexError> {
-        let mapped = |name| file.array::<u8>(name).map(Bytes::from_owner);
-        Ok(Self {
-            settings: file.json("settings")?,
-            tokenizer: mapped("tokenizer")?,
-            weights: mapped("weights")?,
-        })
+impl Settings {
+    /// Fails for a model of a kind that cannot be run.
+    pub fn read(folder: &Path) -> Result<Self, String> {
+        let config =
+            json(folder, CONFIG).map_err(|problem| format!("it is not a BERT-style model ({problem})"))?;
+        let config = config.ok_or_else(|| missing(CONFIG))?;
+        let prompts: Value = json(folder, PROMPTS)?.unwrap_or_default();
+        let prompt = prompts["prompts"]["query"].as_str().unwrap_or_default().to_owned();
+        let pooling = match json::<Map<_, _>>(folder, POOLING)? {
+            Some(pooling)
+                if pooling.get("include_prompt") == Some(&Value::Bool(false)) && !prompt.is_empty() =>
+            {
+                return Err(format!("{POOLING} leaves the prompt out of the pooling, which korsp cannot do"));
+            }
+            Some(pooling) => Pooling::read(&pooling)?,
+            None => Pooling::Mean,
+        };
+        Ok(Self { config, pooling, prompt })
     }
 }
 
-/// Fails for a model of a kind that cannot be run.
-pub fn read_config(folder: &Path) -> Result<Config, String> {
-    let config =
-        json(folder, CONFIG).map_err(|problem| format!("it is not a BERT-style model ({problem})"))?;
-    config.ok_or_else(|| missing(CONFIG))
+impl Pooling {
+    /// The file names its modes, or else has a flag for each. Several would be joined end to end.
+    fn read(file: &Map<String, Value>) -> Result<Self, String> {
+        let modes: Vec<&str> = match file.get("pooling_mode") {
+            Some(Value::String(mode)) => vec![mode],
+            Some(Value::Array(modes)) => modes.iter().map(|mode| mode.as_str().unwrap_or("?")).collect(),
+            _ => {
+                let flags = file.iter().filter(|(_, value)| **value == true);
+                flags.filter_map(|(flag, _)| flag.strip_prefix("pooling_mode_")).collect()
+            }
+        };
+        match modes[..] {
+            // Dividing the sum by another number changes only the length, which is set to 1 anyway.
+            ["mean" | "mean_tokens" | "mean_sqrt_len_tokens"] => Ok(Self::Mean),
+            ["weightedmean" | "weightedmean_tokens"] => Ok(Self::WeightedMean),
+            ["lasttoken"] => Ok(Self::Last),
+            ["cls" | "cls_token"] => Ok(Self::First),
+            ["max" | "max_tokens"] => Ok(Self::Max),
+            _ => Err(format!(
+                "{POOLING} asks for the pooling {modes:?}, and korsp has only one of mean, weightedmean, cls, lasttoken and max"
+            )),
+        }
+    }
+
+    /// One vector for the rows of a text's tokens, of which there is one at least.
+    pub fn apply(self, rows: &[f32], width: usize) -> Vec<f32> {
+        let (first, rest) = rows.split_at(width);
+        let mut pooled = first.to_vec();
+        for (row, position) in rest.chunks_exact(width).zip(2u16..) {
+            match self {
+                // The sum points the same way.
+                Self::Mean => add(&mut pooled, row, 1.0),
+                Self::WeightedMean => add(&mut pooled, row, position.into()),
+                Self::Last => pooled.copy_from_slice(row),
+                Self::Max => pooled.iter_mut().zip(row).for_each(|(most, value)| *most = most.max(*value)),
+                Self::First => break,
+            }
+        }
+        pooled
+    }
 }
 
 pub fn missing(name: &str) -> String {

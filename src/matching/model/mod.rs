@@ -3,6 +3,7 @@
 mod encoder;
 mod files;
 mod hub;
+mod quantized;
 mod space;
 #[cfg(test)]
 mod tests;
@@ -11,13 +12,17 @@ mod transformer;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoder::Encoder;
+pub use encoder::Encoder;
+use encoder::StoredModel;
 use files::ModelFiles;
 use hub::Hub;
 use space::Space;
 
 use super::glossary::{Entry, Glossary};
+use super::languages::LetterHabits;
 use super::lexical::Lexical;
+use super::vectors::dot;
+use super::words::content_words;
 use super::{BuildError, MAX_INEXACT, MODEL_FILE, MatchError, Matcher, Scores};
 use crate::index::{Index, IndexError, IndexWriter};
 use crate::network::KeywordId;
@@ -36,8 +41,20 @@ const NAMED_LEAD: f32 = 0.1;
 /// How quickly similarity rises with evidence.
 const STEEPNESS: f32 = 1.5;
 
+/// A model that reads other languages has each of these closest to its English.
+const TRANSLATIONS: [[&str; 2]; 6] = [
+    ["flughafen", "airport"],
+    ["boulangerie", "bakery"],
+    ["iglesia", "church"],
+    ["больница", "hospital"],
+    ["学校", "school"],
+    ["図書館", "library"],
+];
+
 struct SentenceModel {
     encoder: Encoder,
+    /// For telling the words that it cannot read, if it reads only English.
+    habits: Option<LetterHabits>,
     space: Space,
     lexical: Arc<Lexical>,
     keyword_count: usize,
@@ -46,9 +63,8 @@ struct SentenceModel {
 /// Puts a model in the index, along with its vectors of the glossary.
 pub fn write(out: &IndexWriter, name: &str, glossary: &Glossary) -> Result<(), BuildError> {
     let fault = |problem| BuildError::Model { name: name.to_owned(), problem };
-    let folder = Path::new(name);
-    let (files, encoder) =
-        if folder.is_dir() { load(folder) } else { Hub::from_env().load(name, load) }.map_err(fault)?;
+    let (model, encoder) = fetch(name, load).map_err(fault)?;
+    let is_multilingual = is_multilingual(&encoder).map_err(fault)?;
 
     let mut texts: Vec<_> = glossary.entries.iter().flat_map(Entry::phrases).collect();
     texts.sort_unstable();
@@ -57,13 +73,36 @@ pub fn write(out: &IndexWriter, name: &str, glossary: &Glossary) -> Result<(), B
     let vector = |phrase| vectors[texts.partition_point(|&text| text < phrase)].as_slice();
     let entries: Vec<_> =
         glossary.entries.iter().map(|entry| entry.phrases().map(vector).collect()).collect();
-    Ok(out.file(MODEL_FILE, |file| files.write(file).and_then(|()| Space::write(file, &entries)))?)
+    Ok(out.file(MODEL_FILE, |file| {
+        model.write(file)?;
+        file.json("is_multilingual", &is_multilingual)?;
+        Space::write(file, &entries)
+    })?)
 }
 
-fn load(folder: &Path) -> Result<(ModelFiles, Encoder), String> {
-    let files = ModelFiles::read(folder)?;
-    let encoder = Encoder::new(&files)?;
-    Ok((files, encoder))
+/// A model's encoder with the weights as published and as an index has them, to measure one against the other.
+pub fn float_and_quantized(name: &str) -> Result<[Encoder; 2], String> {
+    fetch(name, |folder| Ok([Encoder::with_floats(&ModelFiles::read(folder)?)?, load(folder)?.1]))
+}
+
+fn fetch<T>(name: &str, load: impl Fn(&Path) -> Result<T, String>) -> Result<T, String> {
+    let folder = Path::new(name);
+    if folder.is_dir() { load(folder) } else { Hub::from_env().load(name, load) }
+}
+
+fn load(folder: &Path) -> Result<(StoredModel, Encoder), String> {
+    let model = StoredModel::of(ModelFiles::read(folder)?)?;
+    let encoder = Encoder::new(&model)?;
+    Ok((model, encoder))
+}
+
+fn is_multilingual(encoder: &Encoder) -> Result<bool, String> {
+    let vectors = encoder.encode(TRANSLATIONS.as_flattened())?;
+    let (pairs, _) = vectors.as_chunks::<2>();
+    let is_closest = |[foreign, own]: &[Vec<f32>; 2]| {
+        pairs.iter().filter(|[_, english]| dot(foreign, english) >= dot(foreign, own)).count() == 1
+    };
+    Ok(pairs.iter().all(is_closest))
 }
 
 pub fn open(
@@ -71,10 +110,19 @@ pub fn open(
     glossary: &Glossary,
     lexical: Arc<Lexical>,
 ) -> Result<Option<Box<dyn Matcher>>, IndexError> {
-    let file = index.file(MODEL_FILE)?;
-    let encoder = Encoder::new(&ModelFiles::open(&file)?).map_err(|_| file.bad("weights"))?;
+    let (file, format_version) = (index.file(MODEL_FILE)?, index.manifest.format_version);
+    let encoder = Encoder::open(&file, format_version)?;
     let space = Space::open(&file, glossary.entries.len())?;
-    Ok(Some(Box::new(SentenceModel { encoder, space, lexical, keyword_count: glossary.keyword_count })))
+    // Format 1 does not say, and gives every text to its model.
+    let reads_only_english = format_version > 1 && !file.json::<bool>("is_multilingual")?;
+    let habits = reads_only_english.then(|| LetterHabits::new(encoder.words().iter().map(String::as_str)));
+    Ok(Some(Box::new(SentenceModel {
+        encoder,
+        habits,
+        space,
+        lexical,
+        keyword_count: glossary.keyword_count,
+    })))
 }
 
 impl SentenceModel {
@@ -86,16 +134,26 @@ impl SentenceModel {
         });
         pieces.collect()
     }
-}
 
-impl Matcher for SentenceModel {
-    fn scores(&self, text: &str) -> Result<Scores, MatchError> {
-        let plain = self.respelled(&self.lexical.with_verbs_marked(text));
-        let vector = self.encoder.encode(&plain).map_err(MatchError::Encoding)?;
+    /// An English model gives a foreign word the meaning of whatever its letters remind it of.
+    fn can_read(&self, text: &str) -> bool {
+        let Some(habits) = &self.habits else { return true };
+        let is_known = |word: &str| word.is_ascii() && (self.encoder.knows(word) || self.is_described(word));
+        let is_foreign = |word: &str| habits.looks_foreign(word) && !is_known(word);
+        // English has loanwords, so one such word in a sentence is left to the model.
+        let words = content_words(text);
+        2 * words.iter().filter(|word| is_foreign(word)).count() < words.len().max(1)
+    }
+
+    fn is_described(&self, word: &str) -> bool {
+        self.lexical.overlaps(word).iter().any(|&overlap| overlap > 0.0)
+    }
+
+    fn similarities(&self, text: &str, vector: &[f32]) -> Scores {
         let overlaps = self.lexical.overlaps(text);
         let weight =
             |overlap: f32| OVERLAP_WEIGHT * overlap + if overlap > MAX_INEXACT { NAMED_LEAD } else { 0.0 };
-        let evidence = self.space.closeness(&vector).zip(overlaps);
+        let evidence = self.space.closeness(vector).zip(overlaps);
         let evidence: Vec<_> = evidence.map(|(closeness, overlap)| closeness + weight(overlap)).collect();
         let (keywords, rivals) = evidence.split_at(self.keyword_count);
         let [best, best_rival] = [keywords, rivals].map(|part| part.iter().copied().fold(f32::MIN, f32::max));
@@ -103,6 +161,33 @@ impl Matcher for SentenceModel {
             let doubt = BEHIND_KEYWORD * (best - evidence) + BEHIND_RIVAL * (best_rival - evidence).max(0.0);
             MAX_INEXACT / (1.0 + (STEEPNESS * (ENOUGH + doubt - evidence)).exp())
         };
-        Ok((0..).map(KeywordId).zip(keywords.iter().map(similarity)).collect())
+        (0..).map(KeywordId).zip(keywords.iter().map(similarity)).collect()
+    }
+}
+
+impl Matcher for SentenceModel {
+    fn scores(&self, text: &str) -> Result<Scores, MatchError> {
+        Ok(self.scores_of_all(&[text])?.remove(0))
+    }
+
+    /// A text that the model cannot read is matched by its words alone.
+    fn scores_of_all(&self, texts: &[&str]) -> Result<Vec<Scores>, MatchError> {
+        let plain = |text: &&str| {
+            Some(self.respelled(&self.lexical.with_verbs_marked(text))).filter(|text| self.can_read(text))
+        };
+        let readable: Vec<Option<String>> = texts.iter().map(plain).collect();
+        let batch: Vec<&str> = readable.iter().flatten().map(String::as_str).collect();
+        let mut vectors = self.encoder.encode(&batch).map_err(MatchError::Encoding)?.into_iter();
+        let scores = texts.iter().zip(&readable).map(|(text, plain)| {
+            match plain.as_ref().and_then(|_| vectors.next()) {
+                Some(vector) => Ok(self.similarities(text, &vector)),
+                None => self.lexical.scores(text),
+            }
+        });
+        scores.collect()
+    }
+
+    fn knows(&self, word: &str) -> bool {
+        self.encoder.knows(word)
     }
 }

@@ -13,14 +13,14 @@ use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::transformer::Transformer;
+use super::transformer::{Transformer, offset_class};
 use super::*;
 use crate::matching::testing::Fixture;
 use crate::matching::tests::check_promises;
 use crate::matching::vectors::{dot, unit};
 use crate::matching::{BuildOptions, Mode, Model};
 
-const TOKENS: [&str; 10] =
+pub const TOKENS: [&str; 10] =
     ["[UNK]", "[PAD]", "cash", "bank", "coffee", "a", "shop", "car", "query", "dental"];
 
 type Reference = Box<dyn Fn(&Tensor) -> candle_core::Result<Tensor>>;
@@ -116,12 +116,29 @@ fn pooling_and_the_prompt_are_the_models_own() {
     let (folder, reference) = tiny_model("bert");
     put(&folder, "config_sentence_transformers.json", &json!({ "prompts": { "query": "query " } }));
     let tokens = reference(&Tensor::new(&[[8u32, 4, 6]], &Device::Cpu).unwrap()).unwrap().get(0).unwrap();
-    for (flag, expected) in
-        [("mean_tokens", tokens.mean(0)), ("cls_token", tokens.get(0)), ("max_tokens", tokens.max(0))]
-    {
+    let positions = Tensor::new(&[[1f32], [2.0], [3.0]], &Device::Cpu).unwrap();
+    for (flag, expected) in [
+        ("mean_tokens", tokens.mean(0)),
+        ("weightedmean_tokens", tokens.broadcast_mul(&positions).unwrap().mean(0)),
+        ("cls_token", tokens.get(0)),
+        ("lasttoken", tokens.get(2)),
+        ("max_tokens", tokens.max(0)),
+    ] {
         put(&folder, "1_Pooling/config.json", &json!({ format!("pooling_mode_{flag}"): true }));
-        let found = load(folder.path()).unwrap().1.encode("coffee shop").unwrap();
-        assert!(dot(&found, &unit(expected.unwrap().to_vec1().unwrap())) > 0.99999, "{flag}");
+        let expected = unit(expected.unwrap().to_vec1().unwrap());
+        let encoders = float_and_quantized(folder.path().to_str().unwrap()).unwrap();
+        for (encoder, likeness) in encoders.iter().zip([0.99999, 0.9995]) {
+            assert!(dot(&encoder.encode(&["coffee shop"]).unwrap()[0], &expected) > likeness, "{flag}");
+        }
+    }
+}
+
+#[test]
+fn offsets_fall_in_the_classes_that_mpnet_was_trained_with() {
+    for apart in 1..130 {
+        let logarithmic = 8.0 + (8.0 * (apart as f32 / 8.0).log(16.0) + 1e-4).floor();
+        let class = if apart < 8 { apart } else { logarithmic.min(15.0) as usize };
+        assert_eq!([offset_class(apart, 0), offset_class(0, apart)], [class, class + 16], "{apart}");
     }
 }
 
@@ -131,8 +148,22 @@ fn batches_give_the_same_vectors_as_single_texts() {
     let long = "car ".repeat(500);
     let texts = ["coffee shop", "cash", "", &long, "a bank", "car"];
     for (text, vector) in texts.iter().zip(encoder.encode_all(&texts, &ProgressBar::hidden()).unwrap()) {
-        assert!(dot(&vector, &encoder.encode(text).unwrap()) > 0.99999, "{text}");
+        assert_eq!(encoder.encode(&[text]).unwrap(), [vector], "{text}");
     }
+    assert!(encoder.encode(&[]).unwrap().is_empty());
+}
+
+#[test]
+fn a_text_that_an_english_model_cannot_read_is_matched_by_its_words() {
+    let (folder, _) = tiny_model("bert");
+    let fixture = build(folder.path(), &["bank", "cafe", "약국"]).unwrap();
+    let glossary = Glossary::open(&fixture.index).unwrap();
+    let lexical = Arc::new(Lexical::new(&glossary));
+    let model = open(&fixture.index, &glossary, lexical.clone()).unwrap().unwrap();
+    let texts = ["cash", "은행", "coffee shop", "약국", "schraubenzieher", "dental"];
+    let is_lexical = texts.map(|text| model.scores(text).unwrap() == lexical.scores(text).unwrap());
+    assert_eq!(is_lexical, [false, true, false, true, true, false]);
+    assert_eq!(model.scores_of_all(&texts).unwrap(), texts.map(|text| model.scores(text).unwrap()));
 }
 
 #[test]
@@ -155,6 +186,10 @@ fn a_broken_model_is_refused_with_the_way_out() {
         ("config.json", Some(sizes("gpt2", 2, 2)), "not a BERT-style model"),
         ("config.json", Some(sizes("bert", 3, 2)), "encoder.layer.2"),
         ("config.json", Some(sizes("bert", 2, 0)), "0 heads"),
+        ("1_Pooling/config.json", Some(json!({ "pooling_mode_median_tokens": true })), "median"),
+        ("1_Pooling/config.json", Some(json!({ "pooling_mode": "attention" })), "attention"),
+        ("1_Pooling/config.json", Some(json!({ "pooling_mode": ["cls", "mean"] })), "only one of"),
+        ("1_Pooling/config.json", Some(json!({ "pooling_mode_mean_tokens": false })), "only one of"),
         ("tokenizer.json", Some(json!([])), "tokenizer is unusable"),
         ("tokenizer.json", Some(too_many_tokens), "token 99"),
         ("model.safetensors", Some(json!("a Git LFS pointer")), "its weights"),

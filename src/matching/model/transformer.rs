@@ -1,4 +1,6 @@
-//! The encoder that BERT, DistilBERT, RoBERTa and MPNet share.
+//! The encoder that BERT, DistilBERT, RoBERTa and MPNet share, with the float weights that it is published in.
+//!
+//! A build rounds those to 8 bits. An index of format 1 holds the floats, and runs them here.
 //!
 //! candle's own models lack MPNet, and copy the table of word vectors, which is most of a multilingual
 //! model. Here that table stays in the mapped index, and only the rows in use are read.
@@ -11,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 const WORD_VECTORS: &str = "embeddings.word_embeddings.weight";
 /// MPNet biases attention by the offset between two tokens, in this many classes each way.
-const OFFSET_CLASSES: usize = 16;
+pub const OFFSET_CLASSES: usize = 16;
 
 /// The part of `config.json` that the shapes of the weights do not tell.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,9 +22,9 @@ pub struct Config {
     #[serde(alias = "n_layers")]
     num_hidden_layers: usize,
     #[serde(alias = "n_heads")]
-    num_attention_heads: usize,
+    pub num_attention_heads: usize,
     #[serde(alias = "activation")]
-    hidden_act: Activation,
+    pub hidden_act: Activation,
     layer_norm_eps: Option<f64>,
     /// Only here so that other kinds are refused.
     position_embedding_type: Option<Positions>,
@@ -42,6 +44,12 @@ enum Family {
 #[serde(rename_all = "lowercase")]
 enum Positions {
     Absolute,
+}
+
+impl Config {
+    pub fn epsilon(&self) -> f64 {
+        self.layer_norm_eps.unwrap_or(1e-12)
+    }
 }
 
 impl Family {
@@ -65,27 +73,27 @@ impl Family {
     }
 }
 
-struct Layer {
-    query: Linear,
-    key: Linear,
-    value: Linear,
-    mix: Linear,
-    attention_norm: LayerNorm,
-    widen: Linear,
-    narrow: Linear,
-    output_norm: LayerNorm,
+pub struct Layer {
+    pub query: Linear,
+    pub key: Linear,
+    pub value: Linear,
+    pub mix: Linear,
+    pub attention_norm: LayerNorm,
+    pub widen: Linear,
+    pub narrow: Linear,
+    pub output_norm: LayerNorm,
 }
 
 pub struct Transformer {
-    config: Config,
+    pub config: Config,
     word_vectors: Bytes,
     word_type: DType,
-    width: usize,
+    pub width: usize,
     /// What is added to the word vector at each position.
-    positions: Tensor,
-    input_norm: LayerNorm,
-    offset_bias: Option<Tensor>,
-    layers: Vec<Layer>,
+    pub positions: Tensor,
+    pub input_norm: LayerNorm,
+    pub offset_bias: Option<Tensor>,
+    pub layers: Vec<Layer>,
 }
 
 impl Transformer {
@@ -112,8 +120,7 @@ impl Transformer {
         let (weight, bias) =
             (|name: &str| part(name, "weight", "gamma"), |name: &str| part(name, "bias", "beta"));
         let linear = |name: String| Result::Ok(Linear::new(weight(&name)?, Some(bias(&name)?)));
-        let epsilon = config.layer_norm_eps.unwrap_or(1e-12);
-        let norm = |name: String| Result::Ok(LayerNorm::new(weight(&name)?, bias(&name)?, epsilon));
+        let norm = |name: String| Result::Ok(LayerNorm::new(weight(&name)?, bias(&name)?, config.epsilon()));
 
         let family = config.model_type;
         let mut positions = weight("embeddings.position_embeddings")?;
@@ -157,6 +164,10 @@ impl Transformer {
         self.positions.dims()[0]
     }
 
+    pub fn token_count(&self) -> usize {
+        self.word_vectors.len() / (self.width * self.word_type.size_in_bytes())
+    }
+
     /// A vector for each token of each text. The texts are of one length, so none needs padding or a mask.
     pub fn forward(&self, texts: &[&[u32]]) -> Result<Tensor> {
         let (count, length, heads) = (texts.len(), texts[0].len(), self.config.num_attention_heads);
@@ -181,7 +192,7 @@ impl Transformer {
         state.reshape((count, length, self.width))
     }
 
-    fn words(&self, texts: &[&[u32]]) -> Result<Tensor> {
+    pub fn words(&self, texts: &[&[u32]]) -> Result<Tensor> {
         let size = self.width * self.word_type.size_in_bytes();
         let mut rows = Vec::new();
         for &token in texts.iter().copied().flatten() {
@@ -198,29 +209,14 @@ impl Transformer {
 
 /// For each head, the bias from each token to each other.
 fn by_offset(table: &Tensor, length: usize) -> Result<Tensor> {
-    let class = |from: usize, to: usize| {
-        // Offsets under 8 have a class each, and beyond that there are two for each doubling.
-        let apart = from.abs_diff(to);
-        let class = if apart < 8 { apart } else { 2 + (apart * apart).ilog2() as usize };
-        (class.min(OFFSET_CLASSES - 1) + if to > from { OFFSET_CLASSES } else { 0 }) as u32
-    };
-    let classes = (0..length).flat_map(|from| (0..length).map(move |to| class(from, to)));
+    let classes = (0..length).flat_map(|from| (0..length).map(move |to| offset_class(from, to) as u32));
     let biases = table.index_select(&Tensor::from_iter(classes, &Device::Cpu)?, 0)?;
     biases.t()?.reshape(((), length, length))
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn offsets_fall_in_the_classes_that_mpnet_was_trained_with() {
-        let table = Tensor::arange(0f32, 32.0, &Device::Cpu).unwrap().reshape((32, 1)).unwrap();
-        let classes = by_offset(&table, 130).unwrap().get(0).unwrap().to_vec2::<f32>().unwrap();
-        for (apart, row) in classes.iter().enumerate().skip(1) {
-            let logarithmic = 8.0 + (8.0 * (apart as f32 / 8.0).log(16.0) + 1e-4).floor();
-            let class = if apart < 8 { apart as f32 } else { logarithmic.min(15.0) };
-            assert_eq!([row[0], classes[0][apart]], [class, class + 16.0], "{apart}");
-        }
-    }
+pub fn offset_class(from: usize, to: usize) -> usize {
+    // Offsets under 8 have a class each, and beyond that there are two for each doubling.
+    let apart = from.abs_diff(to);
+    let class = if apart < 8 { apart } else { 2 + (apart * apart).ilog2() as usize };
+    class.min(OFFSET_CLASSES - 1) + if to > from { OFFSET_CLASSES } else { 0 }
 }
