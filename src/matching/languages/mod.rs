@@ -4,6 +4,7 @@
 //! it does not know. Nobody says which language a need is in: each glossary reads it, and those that
 //! understand most come first.
 
+mod false_friends;
 mod glossary;
 #[cfg(feature = "model")]
 mod letters;
@@ -76,6 +77,9 @@ impl Languages {
         let mut readings: Vec<_> =
             in_script.map(|glossary| (read(glossary, Found::Misspelt), glossary)).collect();
         readings.retain(|(reading, _)| reading.is_of_use());
+        if let Some(witnesses) = false_friends::witnesses(text) {
+            readings.retain(|(reading, _)| reading.unknown().count() < witnesses);
+        }
         readings.sort_by_key(|(reading, _)| reading.doubt());
         let Some((best, glossary)) = readings.first() else { return Vec::new() };
 

@@ -82,7 +82,7 @@ impl Reading {
         })
     }
 
-    fn unknown(&self) -> impl Iterator<Item = &str> {
+    pub fn unknown(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter_map(|piece| match piece {
             Piece::Unknown(typed) => Some(typed.as_str()),
             _ => None,

@@ -154,6 +154,15 @@ fn a_guessed_word_is_also_offered_as_typed() {
 }
 
 #[test]
+fn an_english_word_is_foreign_only_among_foreign_words() {
+    assert!(false_friends::FALSE_FRIENDS.is_sorted());
+    for text in ["a cane", "walking cane", "I am hurt", "dent"] {
+        assert_eq!(best(text), None, "{text}");
+    }
+    check(&[("une robe", "clothes"), ("cibo per il cane", "pet food")]);
+}
+
+#[test]
 fn a_relative_may_be_part_of_a_name() {
     let translations = Languages::built_in().translations("trattoria nonna");
     let found: Vec<_> = translations.iter().map(|found| (found.english.as_str(), found.exact)).collect();
