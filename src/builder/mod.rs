@@ -17,7 +17,7 @@ use crate::network::{Network, Vocabulary};
 use crate::progress::Progress;
 use crate::search::{kor_sp, priorities};
 use crate::shard::Partition;
-use crate::{catalog, hours, matching, streets};
+use crate::{catalog, hours, matching, scenery, streets};
 
 pub const MAX_SHARDS: usize = 1_024;
 
@@ -70,6 +70,7 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
     let vocabulary = Vocabulary::of(&network.places);
     matching::write(&writer, &network.places, &vocabulary, &options.matching)?;
     let hours = hours::write(&writer, &network, &vocabulary, &options.hours)?;
+    scenery::write(&writer, &std::mem::take(&mut network.scenery))?;
 
     edges::merge_parallel(&mut network);
     let progress = Progress::start();
@@ -112,6 +113,7 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
         cost_scale,
         cost_unit: network.cost_unit.clone(),
         attribution: network.attribution.clone(),
+        profile: network.profile.clone(),
         time_zone: hours.time_zone.clone(),
         shard_ends,
     };

@@ -22,6 +22,7 @@ pub fn stored(network: &Network) -> (Catalog, u64) {
         cost_scale: CostScale { decimals: 0 },
         cost_unit: String::new(),
         attribution: String::new(),
+        profile: String::new(),
         time_zone: String::new(),
         shard_ends: Vec::new(),
     };

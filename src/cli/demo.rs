@@ -78,7 +78,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     runtime.block_on(async {
         let listener = bind(args.http.as_deref(), DEFAULT_HTTP_ADDRESS).await?;
         let page = listener.address();
-        cluster.coordinator.also(listener, web::router(cluster.routes.clone()));
+        let router = web::router(cluster.routes.clone(), cluster.coordinator.readiness());
+        cluster.coordinator.also(listener, router);
         let signals = Signals::new()?;
         say!("  {korsp} route --server {grpc} --from station --round-trip flowers \"post a letter\" bread")?;
         say!("  {korsp} nearest --server {grpc} --from town-hall haircut")?;

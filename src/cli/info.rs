@@ -37,6 +37,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if !about.time_zone.is_empty() {
         say!("Time zone    {}", about.time_zone)?;
     }
+    if !about.profile.is_empty() {
+        say!("Profile      {}", about.profile)?;
+    }
     if !about.attribution.is_empty() {
         say!("Attribution  {}", about.attribution)?;
     }

@@ -4,10 +4,12 @@ mod build;
 mod demo;
 mod info;
 mod keywords;
+mod list;
 mod nearest;
 mod part;
 mod query;
 mod route;
+mod search;
 mod servers;
 mod terminal;
 mod verify;
@@ -36,6 +38,10 @@ enum Command {
     Nearest(nearest::Args),
     /// Show the keywords that a need stands for
     Match(keywords::Args),
+    /// Find places, streets and addresses by name
+    Search(search::Args),
+    /// List an index's keywords or attributes, with their counts
+    List(list::Args),
     /// Describe an index
     Info(info::Args),
     /// Check that an index is whole and that this korsp can serve it
@@ -56,6 +62,8 @@ pub fn main() -> ExitCode {
         Command::Route(args) => route::run(&args),
         Command::Nearest(args) => nearest::run(&args),
         Command::Match(args) => keywords::run(&args),
+        Command::Search(args) => search::run(&args),
+        Command::List(args) => list::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Servers(command) => servers::run(*command),

@@ -1,4 +1,4 @@
-//! Answers the five calls of the API: checks a request, works out what its words and locations mean,
+//! Answers the calls of the API: checks a request, works out what its words and locations mean,
 //! runs a search over the shards, and tells the result in the user's own ids and units.
 //!
 //! Everything here is synchronous, and the same whether the shards are in this process or not.
@@ -9,8 +9,10 @@ mod counts;
 mod error;
 mod fields;
 mod geometry;
+mod listings;
 mod locations;
 mod matrix;
+mod names;
 mod nearest;
 mod needs;
 mod opening;
@@ -25,12 +27,16 @@ pub use error::Error;
 pub use geometry::{decode_polyline, encode_polyline};
 pub use locations::point_message;
 
+use std::sync::OnceLock;
+
 use crate::api;
 use crate::catalog::Catalog;
 use crate::hours::OpeningHours;
 use crate::index::Index;
 use crate::matching::Interpreter;
+use crate::names::NameIndex;
 use crate::network::CostScale;
+use crate::scenery::MappedScenery;
 use crate::search::kor_sp;
 use crate::search::priorities::Priorities;
 use crate::shard::{LabelCache, Lookup, ShardMap};
@@ -48,6 +54,9 @@ pub struct Coordinator {
     hours: Option<OpeningHours>,
     streets: Streets,
     interpreter: Interpreter,
+    scenery: Option<MappedScenery>,
+    names: OnceLock<NameIndex>,
+    listings: listings::Listings,
     kor_sp: kor_sp::Tables,
     priorities: Priorities,
     shard_map: ShardMap,
@@ -64,6 +73,9 @@ impl Coordinator {
             catalog,
             hours: OpeningHours::open(index)?,
             streets: Streets::open(index)?,
+            scenery: MappedScenery::open(index)?,
+            names: OnceLock::new(),
+            listings: listings::Listings::default(),
             kor_sp: kor_sp::Tables::open(index)?,
             priorities: Priorities::open(index)?,
             shard_map: ShardMap::open(index)?,
@@ -81,6 +93,10 @@ impl Coordinator {
 
     pub fn streets(&self) -> &Streets {
         &self.streets
+    }
+
+    pub fn scenery(&self) -> Option<&MappedScenery> {
+        self.scenery.as_ref()
     }
 
     pub fn cache(&self) -> &LabelCache {
@@ -113,5 +129,6 @@ pub fn describe(index: &Index) -> api::DescribeIndexResponse {
         cost_unit: contents.cost_unit.clone(),
         attribution: contents.attribution.clone(),
         time_zone: contents.time_zone.clone(),
+        profile: contents.profile.clone(),
     }
 }

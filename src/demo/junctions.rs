@@ -24,6 +24,8 @@ pub struct Street {
     pub from: usize,
     pub to: usize,
     pub class: Class,
+    /// The road that it is a part of, by its position in the layout.
+    pub road: usize,
     /// Both ends included.
     pub course: Vec<Spot>,
 }
@@ -44,7 +46,7 @@ type Cut = (f64, usize);
 
 pub fn join(roads: &[Road], random: &mut Random) -> StreetMap {
     let mut map = StreetMap::default();
-    for (road, mut cuts) in roads.iter().zip(map.add_crossings(roads)) {
+    for (number, (road, mut cuts)) in roads.iter().zip(map.add_crossings(roads)).enumerate() {
         let (start, end) = (road.course[0], road.course[road.course.len() - 1]);
         let first = map.add_junction(start);
         let last = if (end - start).radius() < 1.0 { first } else { map.add_junction(end) };
@@ -54,7 +56,7 @@ pub fn join(roads: &[Road], random: &mut Random) -> StreetMap {
             let [(start, from), (end, to)] = [pair[0], pair[1]];
             let bends = road.course.iter().take(end.ceil() as usize).skip(start as usize + 1).copied();
             let course = [map.junctions[from]].into_iter().chain(bends).chain([map.junctions[to]]).collect();
-            let street = Street { from, to, class: road.class, course };
+            let street = Street { from, to, class: road.class, road: number, course };
             let is_end = from != last && from == first || to != first && to == last;
             let is_slip = is_end && street.length() < MIN_DEAD_END;
             if !is_slip {

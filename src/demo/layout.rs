@@ -12,13 +12,13 @@ use super::plane::Spot;
 pub const WALL_RADIUS: f64 = 470.0;
 pub const RING_RADIUS: f64 = 1_500.0;
 /// Where the roads out of town end. No district reaches this far.
-const EXTENT: f64 = 2_750.0;
+pub const EXTENT: f64 = 2_750.0;
 /// The directions of the roads out of town, ascending. The last three cross the river.
 const RADIALS: [f64; 7] = [27.0, 71.0, 113.0, 158.0, 224.0, 266.0, 309.0];
 /// From the middle of the river to the road on either bank.
-const BANK: f64 = 80.0;
+pub const BANK: f64 = 80.0;
 /// As (distance from the centre, direction, radius).
-const PARKS: [(f64, f64, f64); 5] = [
+pub const PARKS: [(f64, f64, f64); 5] = [
     (900.0, 93.0, 190.0),
     (1_120.0, 2.0, 150.0),
     (1_190.0, 246.0, 140.0),
@@ -100,7 +100,7 @@ pub fn roads(random: &mut Random) -> Vec<Road> {
 }
 
 /// How far north the middle of the river is.
-fn river(x: f64) -> f64 {
+pub fn river(x: f64) -> f64 {
     -650.0 + 175.0 * (1.0 - (x / 480.0).cos()) + 0.05 * x
 }
 
@@ -165,7 +165,7 @@ fn within(district: District, course: &[Spot]) -> impl Iterator<Item = Vec<Spot>
     runs.into_iter().map(|run| course[run].to_vec())
 }
 
-fn trace(from: f64, to: f64, at: impl Fn(f64) -> Spot) -> Vec<Spot> {
+pub fn trace(from: f64, to: f64, at: impl Fn(f64) -> Spot) -> Vec<Spot> {
     let steps = ((to - from) / STEP).ceil();
     (0..=steps as u32).map(|step| at(from + (to - from) * f64::from(step) / steps)).collect()
 }

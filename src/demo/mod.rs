@@ -7,6 +7,7 @@ mod junctions;
 mod layout;
 mod places;
 mod plane;
+mod scenery;
 
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus as Random;
@@ -17,7 +18,9 @@ pub const TOWN_NAME: &str = "Wrenford";
 
 pub fn town() -> Network {
     let mut random = Random::seed_from_u64(2019);
-    let mut map = junctions::join(&layout::roads(&mut random), &mut random);
+    let roads = layout::roads(&mut random);
+    let mut map = junctions::join(&roads, &mut random);
+    let scenery = scenery::scenery(&roads, &map);
     let places = places::settle(&mut map, &mut random);
     Network {
         vertex_names: (1..=map.junctions.len()).map(|number| number.to_string()).collect(),
@@ -28,6 +31,8 @@ pub fn town() -> Network {
         from_edge_list: false,
         cost_unit: "seconds".to_owned(),
         attribution: format!("{TOWN_NAME} and its places are fictional"),
+        profile: "car".to_owned(),
+        scenery,
     }
 }
 

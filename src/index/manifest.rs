@@ -44,6 +44,8 @@ pub struct Contents {
     pub cost_scale: CostScale,
     pub cost_unit: String,
     pub attribution: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub profile: String,
     /// The IANA zone of most places. Empty if unknown.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub time_zone: String,

@@ -40,6 +40,7 @@ impl Fixture {
             cost_scale: CostScale { decimals: 0 },
             cost_unit: String::new(),
             attribution: String::new(),
+            profile: String::new(),
             time_zone: String::new(),
             shard_ends: vec![1],
         })?;

@@ -3,6 +3,7 @@
 mod cost;
 mod ids;
 mod point;
+mod scenery;
 pub mod snap;
 #[cfg(test)]
 pub mod testing;
@@ -12,6 +13,7 @@ mod vocabulary;
 pub use cost::{Cost, CostScale, MAX_HOP, UNREACHABLE};
 pub use ids::{KeywordId, PlaceId, ShardId, VertexId};
 pub use point::{EARTH_RADIUS_METERS, Point};
+pub use scenery::{Address, Feature, FeatureKind, Scenery, Shape};
 pub use unit::{seconds_per_cost, walking_cost};
 pub use vocabulary::{Vocabulary, normalize_keyword};
 
@@ -32,6 +34,9 @@ pub struct Network {
     pub cost_unit: String,
     /// The credit that the data's licence asks for.
     pub attribution: String,
+    /// How the costs are travelled, such as "car". Empty if unknown.
+    pub profile: String,
+    pub scenery: Scenery,
 }
 
 impl Network {

@@ -277,6 +277,27 @@ impl RouteService for Routes {
         self.unary(request, |coordinator, request, _| coordinator.match_keywords(request)).await
     }
 
+    async fn search_names(
+        &self,
+        request: Request<api::SearchNamesRequest>,
+    ) -> Result<Response<api::SearchNamesResponse>, Status> {
+        self.unary(request, |coordinator, request, _| coordinator.search_names(request)).await
+    }
+
+    async fn list_keywords(
+        &self,
+        request: Request<api::ListKeywordsRequest>,
+    ) -> Result<Response<api::ListKeywordsResponse>, Status> {
+        self.unary(request, |coordinator, request, _| coordinator.list_keywords(request)).await
+    }
+
+    async fn list_attributes(
+        &self,
+        request: Request<api::ListAttributesRequest>,
+    ) -> Result<Response<api::ListAttributesResponse>, Status> {
+        self.unary(request, |coordinator, request, _| coordinator.list_attributes(request)).await
+    }
+
     async fn describe_index(
         &self,
         _: Request<api::DescribeIndexRequest>,

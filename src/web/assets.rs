@@ -4,6 +4,7 @@ use axum::Router;
 use axum::routing::get;
 use http::header::CONTENT_TYPE;
 
+const IMAGE: &str = "image/svg+xml";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
 macro_rules! asset {
@@ -15,21 +16,34 @@ macro_rules! asset {
 /// Each file's path, media type and text.
 const ASSETS: &[(&str, &str, &str)] = &[
     ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
-    asset!("icon.svg", "image/svg+xml"),
     asset!("style.css", "text/css; charset=utf-8"),
+    asset!("icon.svg", IMAGE),
+    asset!("locate.svg", IMAGE),
+    asset!("return.svg", IMAGE),
     asset!("api.js", SCRIPT),
     asset!("basemap.js", SCRIPT),
     asset!("camera.js", SCRIPT),
+    asset!("chips.js", SCRIPT),
+    asset!("clock.js", SCRIPT),
     asset!("dom.js", SCRIPT),
+    asset!("ends.js", SCRIPT),
     asset!("geo.js", SCRIPT),
     asset!("gestures.js", SCRIPT),
+    asset!("gpx.js", SCRIPT),
+    asset!("ground.js", SCRIPT),
+    asset!("lettering.js", SCRIPT),
     asset!("main.js", SCRIPT),
     asset!("map.js", SCRIPT),
     asset!("markers.js", SCRIPT),
     asset!("needs.js", SCRIPT),
     asset!("query.js", SCRIPT),
+    asset!("region.js", SCRIPT),
     asset!("results.js", SCRIPT),
     asset!("search.js", SCRIPT),
+    asset!("settings.js", SCRIPT),
+    asset!("status.js", SCRIPT),
+    asset!("suggest.js", SCRIPT),
+    asset!("timeline.js", SCRIPT),
     asset!("trip.js", SCRIPT),
     asset!("words.js", SCRIPT),
 ];

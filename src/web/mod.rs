@@ -1,10 +1,14 @@
 //! What `--http` serves: the API as JSON under `/v1`, and the Explorer, a map page that uses it.
 
 mod assets;
+mod calls;
 mod failure;
 mod gateway;
+mod health;
 mod json;
 mod map;
+mod openapi;
+mod whole;
 
 use axum::Router;
 use axum::middleware::map_response;
@@ -21,8 +25,8 @@ const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; st
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
     require-trusted-types-for 'script'";
 
-pub fn router(routes: Routes) -> Router {
-    let api = gateway::router(routes.clone());
+pub fn router(routes: Routes, is_ready: impl Fn() -> bool + Clone + Send + Sync + 'static) -> Router {
+    let api = gateway::router(routes.clone()).merge(openapi::router()).merge(health::router(is_ready));
     (api.merge(map::router(routes)).merge(assets::router()))
         .fallback(unknown_path)
         .method_not_allowed_fallback(wrong_method)
@@ -30,7 +34,7 @@ pub fn router(routes: Routes) -> Router {
 }
 
 async fn unknown_path() -> Failure {
-    let known = "POST /v1/routes, /v1/nearest, /v1/distances and /v1/matches, and GET /v1/index";
+    let known = calls::ALL.map(|call| format!("{} {}", call.method(), call.path)).join(", ");
     Status::not_found(format!("there is nothing at this path; the calls are {known}")).into()
 }
 

@@ -1,15 +1,25 @@
 """The Explorer as a user handles it, in headless Chromium."""
 
 import shutil
+from urllib.parse import parse_qs, urlsplit
 
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.remote.webelement import WebElement
-from selenium.webdriver.support.ui import WebDriverWait
+from selenium.webdriver.support.ui import Select, WebDriverWait
 
-PATIENCE_SECONDS = 60
+from cluster import PATIENCE_SECONDS
+
+# Canvas text cannot be read back, so it is noted as it is written.
+NOTE_LETTERING = """
+    window.lettering = new Set();
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+      lettering.add(text);
+      fillText.call(this, text, ...place);
+    };"""
 
 
 class Explorer:
@@ -28,6 +38,7 @@ class Explorer:
         driver = shutil.which("chromedriver")
         assert driver, "install chromium-driver"
         self.driver = webdriver.Chrome(options, webdriver.ChromeService(driver))
+        self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NOTE_LETTERING})
 
     def open(self, url: str, width: int = 1280, height: int = 800, density: float = 1) -> None:
         self.driver.get("about:blank")
@@ -60,6 +71,45 @@ class Explorer:
     def stops(self) -> list[str]:
         """The place names on the map, in visiting order."""
         return self.texts(".marker .label span")
+
+    def fields(self) -> dict[str, list[str]]:
+        """The query in the page's address."""
+        return parse_qs(urlsplit(self.driver.current_url).fragment)
+
+    def minutes(self, selector: str) -> list[int]:
+        return [int(text.split()[0].replace("<", "0")) for text in self.texts(selector)]
+
+    def timeline(self) -> list[str]:
+        """The rows of the selected route but for its legs, as they read."""
+        return [" ".join(row.text.split()) for row in self.all(".timeline li:not(.leg)")]
+
+    def lettering(self) -> list[str]:
+        return self.driver.execute_script("return [...lettering]")
+
+    def is_in_view(self, selector: str) -> bool:
+        """Whether the whole of an element can be seen without scrolling."""
+        script = """
+            const { left, top, right, bottom } = arguments[0].getBoundingClientRect();
+            const shows = (y) => arguments[0].contains(document.elementFromPoint((left + right) / 2, y));
+            return shows(top + 1) && shows(bottom - 1);"""
+        return self.driver.execute_script(script, self.one(selector))
+
+    def suggestions(self, selector: str, text: str, first: str) -> list[WebElement]:
+        """Types, and waits until the first suggestion is the expected one."""
+        self.one(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text)
+        self.until(lambda: self.texts("[role=option] span")[:1] == [first])
+        return self.all("[role=option]")
+
+    def choose(self, selector: str, value: str) -> None:
+        Select(self.one(selector)).select_by_value(value)
+        self.settle()
+
+    def set(self, selector: str, value: str) -> None:
+        """For dates and times, whose keys depend on the browser's locale."""
+        script = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('change'))"
+        assert self.one(selector).is_displayed()
+        self.driver.execute_script(script, self.one(selector), value)
+        self.settle()
 
     def enter(self, selector: str, text: str) -> None:
         self.one(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)

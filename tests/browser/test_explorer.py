@@ -1,26 +1,17 @@
 """What a user does with the Explorer, and sees."""
 
-from urllib.parse import parse_qs, urlsplit
-
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.support.ui import Select
+
+from cluster import Cluster
 
 ROUTE, RIVAL, MAIN_ROAD = "2451d6", "e2620f", "fdeebb"
 MARKUP = "<img src=x onerror=alert(1)>"
-ERRAND = "#from=place:station&to=place:hospital&need=atm&need=bakery&need=florist"
-
-
-def fields(page):
-    return parse_qs(urlsplit(page.driver.current_url).fragment)
-
-
-def minutes(page, selector):
-    return [float(text.removeprefix("+ ").removesuffix(" min")) for text in page.texts(selector)]
+ERRAND = "#leave=any&from=place:station&to=place:hospital&need=atm&need=bakery&need=florist"
 
 
 def test_clicks_and_words_give_proven_routes_that_the_address_brings_back(page, town):
-    page.open(town.url)
+    page.open(town.url + "#leave=any")
     assert page.pixels(MAIN_ROAD) > 500
     assert "fictional" in page.one("#attribution").text
     page.click_map(-150, 80)
@@ -30,30 +21,31 @@ def test_clicks_and_words_give_proven_routes_that_the_address_brings_back(page, 
 
     assert page.texts(".need .removable")[0] == "pharmacy"
     assert page.texts("#routes .proof") == ["proven best", "proven", "proven"]
-    costs = minutes(page, "#routes strong")
+    costs = page.minutes("#routes strong")
     assert costs == sorted(costs)
-    assert abs(sum(minutes(page, ".stops .leg")) - costs[0]) < 0.25
-    assert page.texts(".marker .pin") == ["Start", "End", "1", "2"]
-    assert sorted(page.texts(".marker .label small")) == ["bakery", "farmacy"]
+    parking = 3 * len(page.stops())
+    assert abs(sum(page.minutes(".leg small")) + parking - costs[0]) <= 2
+    assert page.texts(".marker .pin")[:3] == ["Start", "End", "1"]
+    assert sorted(", ".join(page.texts(".marker .label small")).split(", ")) == ["bakery", "farmacy"]
     assert page.pixels(ROUTE) > 500
 
     best = page.stops()
     page.click("#route-2")
     assert sorted(page.stops()) != sorted(best)
     page.open(page.driver.current_url)
-    assert (page.stops(), minutes(page, "#routes strong")) == (best, costs)
+    assert (page.stops(), page.minutes("#routes strong")) == (best, costs)
     loaded = page.driver.execute_script("return performance.getEntriesByType('resource').map((r) => r.name)")
     assert loaded and all(url.startswith(town.url) for url in loaded)
 
 
 def test_routes_are_listed_before_the_stream_ends(page, town):
-    page.open(town.url + ERRAND)
+    page.open(town.url + ERRAND + "&alike=1")
+    page.click("#options summary")
     page.driver.execute_script("""
         window.seen = [];
         const note = () => seen.push([routes.children.length, document.getElementById("status").textContent]);
         new MutationObserver(note).observe(routes, { childList: true });""")
-    Select(page.one("#k")).select_by_value("10")
-    page.settle()
+    page.choose("#k", "10")
     seen = page.driver.execute_script("return seen")
     assert {count for count, status in seen if status == "Searching…"} >= set(range(1, 11))
 
@@ -61,25 +53,26 @@ def test_routes_are_listed_before_the_stream_ends(page, town):
 def test_kor_sp_is_shown_beside_the_optimum(page, town):
     page.open(town.url + ERRAND)
     assert (page.all("#rival"), page.pixels(RIVAL)) == ([], 0)
+    page.click("#options summary")
     page.click("#compare")
     page.until(lambda: page.pixels(RIVAL) > 100)
 
-    assert minutes(page, "#rival strong")[0] >= minutes(page, "#routes strong")[0]
+    assert page.minutes("#rival strong")[0] >= page.minutes("#routes strong")[0]
     assert page.pixels(ROUTE) > 500
     page.click("#rival")
-    assert len(page.all(".marker.rival")) == len(page.all(".rival .stops li")) - 1 > 0
+    assert len(page.all(".marker.rival")) == len(page.all(".rival .stop")) > 0
 
 
 def test_a_keyword_can_be_removed_and_names_stay_text(page, lane):
-    page.open(lane.url + "#from=3&need=cafe")
+    page.open(lane.url + "#leave=any&from=3&need=cafe")
     assert page.texts(".need .chip") == ["cafe", "cafes"]
-    assert (page.stops(), minutes(page, "#routes strong")) == ([MARKUP], [1.0, 3.0])
+    assert (page.stops(), page.minutes("#routes strong")) == ([MARKUP], [1.0, 3.0])
     assert page.one("#attribution").text == "<b>Credit</b>"
     assert page.all("main section img, #stage img, b") == []
-    assert "no others" in page.status()
+    assert "No others" in page.status()
 
     page.click("#keyword-0-0")
-    assert (page.stops(), fields(page)["not0"]) == (["Second Cup"], ["cafe"])
+    assert (page.stops(), page.fields()["not0"]) == (["Second Cup"], ["cafe"])
     assert not page.one("#keyword-0-1").is_enabled()
     page.driver.back()
     page.until(lambda: page.stops() == [MARKUP])
@@ -93,18 +86,19 @@ def test_a_route_across_the_antimeridian_is_drawn_the_short_way(page, lane):
 
 
 def test_one_need_can_be_put_before_another(page, lane):
-    page.open(lane.url + "#from=3&need=pharmacy&need=cafe&need=atm&before2=1")
+    page.open(lane.url + "#leave=any&from=3&need=pharmacy&need=cafe&need=atm&before2=1")
     page.click("[aria-label='Remove pharmacy']")
-    assert (page.stops(), fields(page)["before1"]) == (["Corner Bank", "Second Cup"], ["0"])
+    assert (page.stops(), page.fields()["before1"]) == (["Corner Bank", "Second Cup"], ["0"])
+    page.click("#more-0")
     assert page.all("#order-0") == [], "it would close a circle"
 
     page.click(".chip.order")
     assert page.stops()[1] == "Corner Bank"
-    Select(page.one("#order-1")).select_by_visible_text("cafe")
-    page.settle()
+    page.click("#more-1")
+    page.choose("#order-1", "0")
     page.click("#round-trip")
-    assert minutes(page, ".stops .leg")[0] == 5.0
-    assert minutes(page, "#routes strong") == [10.0, 10.0]
+    assert page.minutes(".leg small")[0] == 5.0
+    assert page.minutes("#routes strong") == [10.0, 10.0]
 
 
 def test_trouble_is_told_in_plain_words(page, lane):
@@ -113,26 +107,32 @@ def test_trouble_is_told_in_plain_words(page, lane):
         ("from=3&to=10", "No route: no road leads from the start to the end."),
         ("from=3&need=qqqq", "No place here offers “qqqq”."),
         ("from=10,10&need=atm", "Check the start: latitude 10.0, longitude 10.0 is more than 5000 m from"),
-        ("from=3&to=nowhere", "Check the end: the index has no vertex"),
+        ("from=3&to=nowhere", "Check the end: nothing on this map has that name"),
         ("from=3&need=atm&need=cafe&before0=1&before1=0", "Check the order of the needs: "),
-        ("from=3&need=atm&before0=7&before0=x&not0=atm&k=-1&%zz", "1 route in"),
+        (
+            "from=3&need=atm&before0=7&before0=x&not0=atm&k=-1&%zz&need=&leave=2027-13-01T00:00&by=x&stop=-1",
+            "1 route in",
+        ),
     ]:
         page.driver.get(f"{lane.url}#{fragment}")
         page.until(lambda words=words: page.status().startswith(words))
 
-    for shard in lane.shards:
-        shard.kill()
-    page.enter("#from", "5")
-    assert page.status().startswith("Part of the service is down")
-    lane.coordinator.kill()
-    page.enter("#from", "6")
-    assert page.status().startswith("The server cannot be reached")
+    with Cluster(lane.index) as doomed:
+        page.open(doomed.url + "#need=atm")
+        for shard in doomed.shards:
+            shard.kill()
+        page.enter("#from", "5")
+        assert page.status().startswith("Part of the service is down")
+        doomed.coordinators[0].kill()
+        page.enter("#from", "6")
+        assert page.status().startswith("The server cannot be reached")
 
 
 def test_an_index_without_coordinates_still_lists_routes(page, lane_without_coordinates):
     page.open(lane_without_coordinates.url + "#need=atm")
     page.enter("#from", "3")
-    assert page.texts(".stops li > div") == ["Corner Bankatm"]
+    assert page.timeline() == ["Start", "1 Corner Bank atm"]
+    assert not page.one("#times").is_displayed()
     assert "no coordinates" in page.one("#hint").text
 
 
@@ -148,13 +148,13 @@ def test_the_keyboard_alone_is_enough(page, town):
         page.actions().send_keys(*keys).perform()
         page.settle()
 
-    page.open(town.url)
+    page.open(town.url + "#leave=any")
     tab_to("need")
     press("bakery", Keys.ENTER)
     tab_to("map")
     press("+", Keys.ARROW_LEFT, Keys.ENTER)
     press(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT, Keys.ARROW_RIGHT, Keys.ENTER)
-    start, end = (float(fields(page)[end][0].split(",")[1]) for end in ("from", "to"))
+    start, end = (float(page.fields()[end][0].split(",")[1]) for end in ("from", "to"))
     assert start < end
 
     tab_to("route-2")
@@ -170,13 +170,13 @@ def test_the_map_pans_and_zooms_and_a_pin_can_be_dragged(page, town):
     page.settle()
     after = page.one(".from .pin").rect
     assert (after["x"] - before["x"], after["y"] - before["y"]) == (-60, 40)
-    assert "to" not in fields(page), "a drag is not a click"
+    assert "to" not in page.fields(), "a drag is not a click"
 
     page.actions().scroll_from_origin(ScrollOrigin.from_element(page.one(".from .pin")), 0, -500).perform()
     page.until(lambda: page.texts("#scale") != scale)
     page.settle()
     page.actions().drag_and_drop_by_offset(page.one(".from .pin"), 0, -50).perform()
-    assert float(fields(page)["from"][0].split(",")[0]) > 46.5001
+    assert float(page.fields()["from"][0].split(",")[0]) > 46.5001
 
 
 def test_it_fits_a_phone(page, town):
@@ -188,5 +188,17 @@ def test_it_fits_a_phone(page, town):
             0 <= pin["x"] <= stage["width"] - pin["width"]
             and 0 <= pin["y"] <= stage["height"] - pin["height"]
         )
+    assert page.is_in_view("#route-1")
     page.click("#route-3")
     assert page.one("#route-3").get_attribute("aria-pressed") == "true"
+
+
+def test_a_phone_keeps_the_first_route_in_view_while_the_errand_grows(page, town):
+    page.open(town.url + "#from=place:station", width=360, height=640)
+    for need in ("atm", "bakery", "florist", "pharmacy", "cafe"):
+        page.enter("#need", need)
+        assert page.is_in_view("#route-1")
+    page.click("#route-1")
+    assert page.is_in_view(".timeline .start") and not page.one("#need").is_displayed()
+    page.click("#edit")
+    assert page.one("#need").is_displayed()

@@ -9,6 +9,7 @@ mod choices;
 mod demo;
 mod documents;
 mod index_safety;
+mod names;
 mod queries;
 mod terminal;
 mod times;

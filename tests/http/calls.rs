@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::client::Http;
-use crate::support::{Launch, Process, shared_index, start_shards, town};
+use crate::support::{Launch, Process, free_address, shared_index, start_shards, town};
 
 pub fn errand() -> Value {
     json!({
@@ -62,7 +62,76 @@ async fn every_call_gives_what_grpc_gives() {
     assert_eq!(matches, message(&http.post("/v1/matches", request).await.json().await));
 
     let index = grpc.describe_index(api::DescribeIndexRequest {}).await.unwrap().into_inner();
+    assert_eq!(index.profile, "car");
     assert_eq!(index, message(&http.get("/v1/index").await.json().await));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_stream_can_come_as_one_document() {
+    let http = Http::serve(&town(2));
+    let lines = http.post("/v1/routes?stream=true", errand()).await.lines().await;
+    let reply = http.post("/v1/routes?stream=false", errand()).await;
+    assert_eq!(reply.headers["content-type"], "application/json");
+    let whole = reply.json().await;
+    assert_eq!(whole["interpretation"], lines[0]["interpretation"]);
+    assert_eq!(whole["routes"], Value::from_iter(lines[1..4].iter().map(|line| line["route"].clone())));
+    assert_eq!(whole["summary"]["outcome"], "OUTCOME_COMPLETE");
+    assert_eq!(http.post("/v1/routes?stream=no", errand()).await.status, 400);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn what_is_found_by_name_can_be_set_out_from() {
+    let http = Http::serve(&town(2));
+    for (text, name, kind) in [
+        ("kingfisher m", "Kingfisher Mall", "NAME_KIND_PLACE"),
+        ("north qu", "North Quay", "NAME_KIND_STREET"),
+        ("7 north qu", "North Quay 7", "NAME_KIND_ADDRESS"),
+        ("old to", "Old Town", "NAME_KIND_DISTRICT"),
+    ] {
+        let best = http.post("/v1/names", json!({ "text": text })).await.json().await["matches"][0].take();
+        assert_eq!([&best["name"], &best["kind"]], [name, kind]);
+        let request = json!({ "origin": best["location"], "need": { "text": "cafe" } });
+        assert_eq!(http.post("/v1/nearest", request).await.status, 200);
+    }
+    for (field, value) in
+        [("k", json!(101)), ("near", json!({ "lat": 91 })), ("text", json!("a".repeat(257)))]
+    {
+        let refusal = http.post("/v1/names", json!({ field: value })).await.json().await;
+        assert_eq!(refusal["error"]["details"][0]["fieldViolations"][0]["field"], field);
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn keywords_and_attributes_are_listed_in_pages_with_their_counts() {
+    let http = Http::serve(&town(2));
+    let places = korsp::internals::demo::town().places;
+    let all: api::ListKeywordsResponse = message(&http.get("/v1/keywords").await.json().await);
+    assert!(all.keywords.is_sorted_by(|a, b| a.place_count >= b.place_count) && all.total_count > 30);
+    for entry in &all.keywords {
+        let count = places.iter().filter(|place| place.keywords.contains(&entry.keyword)).count();
+        assert_eq!(entry.place_count as usize, count, "{entry:?}");
+    }
+    let page: api::ListKeywordsResponse =
+        message(&http.get("/v1/keywords?offset=3&limit=2").await.json().await);
+    assert_eq!((&page.keywords[..], page.total_count), (&all.keywords[3..5], all.total_count));
+    assert_eq!(http.get("/v1/keywords?limit=1001").await.status, 400);
+
+    let listed: api::ListAttributesResponse = message(&http.get("/v1/attributes").await.json().await);
+    let hours = listed.attributes.iter().find(|entry| entry.attribute == "opening_hours").unwrap();
+    let commonest = ("opening_hours".to_owned(), hours.values[0].value.clone());
+    let count = places.iter().filter(|place| place.attributes.contains(&commonest)).count();
+    assert_eq!((hours.values.len(), hours.values[0].place_count as usize), (10, count));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_coordinator_is_alive_at_once_and_ready_when_it_has_its_shards() {
+    let (index, address) = (town(1), free_address());
+    let mut http = Http::spawn(Launch::coordinator(&index.path, [&address]));
+    assert_eq!([http.get("/healthz").await.status, http.get("/readyz").await.status], [200, 503]);
+
+    let _shard = Launch::shard(&index.path, 0).at(&address).start();
+    http.server.wait_until_serving();
+    assert_eq!(http.get("/readyz").await.json().await, json!({ "status": "SERVING" }));
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -90,9 +159,15 @@ async fn a_matrix_is_a_line_for_each_source_and_spells_infinity() {
     let rows = http.post("/v1/distances", json!({ "sources": ends, "targets": ends })).await.lines().await;
     assert_eq!(rows, [json!({ "costs": [0.0, 2.5] }), json!({ "costs": ["Infinity", 0.0] })]);
 
-    assert_eq!(http.get("/explorer/overview").await.json().await, json!({ "corners": null, "keywords": [] }));
+    assert_eq!(http.get("/explorer/overview").await.json().await, json!({ "corners": null }));
+    let whole = http.post("/v1/distances?stream=false", json!({ "sources": ends, "targets": ends })).await;
+    assert_eq!(whole.json().await, json!({ "rows": rows }));
+    let many = vec![&ends[0]; 1_001];
+    let refusal = http.post("/v1/distances?stream=false", json!({ "sources": many, "targets": many })).await;
+    assert!(refusal.text().await.contains("at most 1000000 costs"));
+
     let view = http.get("/explorer/view?south=-90&west=-180&north=90&east=180").await.json().await;
-    assert_eq!(view, json!({ "lines": [[], [], []], "places": [] }));
+    assert_eq!(view, json!({ "lines": [[], [], []], "places": [], "features": null }));
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -117,4 +192,5 @@ async fn a_failure_is_the_last_line_of_a_begun_stream_and_otherwise_the_status()
     assert_eq!(reply.status, 200);
     assert_eq!(reply.lines().await.last().unwrap()["error"]["status"], "UNAVAILABLE");
     assert_eq!(http.post("/v1/nearest", request).await.status, 503);
+    assert_eq!(http.post("/v1/routes?stream=false", errand()).await.status, 503);
 }

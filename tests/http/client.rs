@@ -26,6 +26,14 @@ impl Http {
         Self { server: launch.args(["--http", &address]).start(), address }
     }
 
+    /// Waits only until the port is open.
+    pub fn spawn(launch: Launch) -> Self {
+        let address = free_address();
+        let server = launch.args(["--http", &address]).spawn();
+        server.wait_for_log("listening for HTTP");
+        Self { server, address }
+    }
+
     pub async fn get(&self, path: &str) -> Reply {
         self.send(Request::get(path), "").await
     }

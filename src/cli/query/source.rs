@@ -93,6 +93,33 @@ impl Service {
         }
     }
 
+    pub fn search_names(&self, request: api::SearchNamesRequest) -> anyhow::Result<api::SearchNamesResponse> {
+        match self {
+            Self::Embedded(engine) => Ok(engine.search_names(&request)?),
+            Self::Remote(runtime, client) => reply(runtime.block_on(client.clone().search_names(request))),
+        }
+    }
+
+    pub fn list_keywords(
+        &self,
+        request: api::ListKeywordsRequest,
+    ) -> anyhow::Result<api::ListKeywordsResponse> {
+        match self {
+            Self::Embedded(engine) => Ok(engine.list_keywords(&request)?),
+            Self::Remote(runtime, client) => reply(runtime.block_on(client.clone().list_keywords(request))),
+        }
+    }
+
+    pub fn list_attributes(
+        &self,
+        request: api::ListAttributesRequest,
+    ) -> anyhow::Result<api::ListAttributesResponse> {
+        match self {
+            Self::Embedded(engine) => Ok(engine.list_attributes(&request)?),
+            Self::Remote(runtime, client) => reply(runtime.block_on(client.clone().list_attributes(request))),
+        }
+    }
+
     pub fn describe(&self) -> anyhow::Result<api::DescribeIndexResponse> {
         match self {
             Self::Embedded(engine) => Ok(engine.describe_index()),

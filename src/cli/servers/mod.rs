@@ -101,7 +101,8 @@ impl Host<'_> {
         let http = http.await.transpose()?;
         let mut server = Server::routes(grpc, routes.clone()).await;
         if let Some(listener) = http {
-            server.also(listener, cors::allow(web::router(routes), &public.http_allow_origin));
+            let router = web::router(routes, server.readiness());
+            server.also(listener, cors::allow(router, &public.http_allow_origin));
         }
         Ok(server)
     }

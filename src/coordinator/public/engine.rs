@@ -96,6 +96,36 @@ impl Engine {
         self.coordinator.match_keywords(request)
     }
 
+    /// Finds places, streets and addresses by a name or its beginning.
+    ///
+    /// # Errors
+    /// If a field is malformed or over its limit.
+    pub fn search_names(&self, request: &api::SearchNamesRequest) -> Result<api::SearchNamesResponse, Error> {
+        self.coordinator.search_names(request)
+    }
+
+    /// Lists the keywords that needs can ask for, commonest first.
+    ///
+    /// # Errors
+    /// If more than a page is asked for.
+    pub fn list_keywords(
+        &self,
+        request: &api::ListKeywordsRequest,
+    ) -> Result<api::ListKeywordsResponse, Error> {
+        self.coordinator.list_keywords(request)
+    }
+
+    /// Lists the attributes that conditions can test, commonest first.
+    ///
+    /// # Errors
+    /// If more than a page is asked for.
+    pub fn list_attributes(
+        &self,
+        request: &api::ListAttributesRequest,
+    ) -> Result<api::ListAttributesResponse, Error> {
+        self.coordinator.list_attributes(request)
+    }
+
     /// Describes the index.
     pub fn describe_index(&self) -> api::DescribeIndexResponse {
         self.coordinator.describe()

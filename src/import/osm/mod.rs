@@ -18,6 +18,7 @@ mod placing;
 mod profile;
 mod restrictions;
 mod roads;
+mod scenery;
 mod sites;
 mod source;
 mod squares;
@@ -78,10 +79,13 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
     let own = own.transpose()?.unwrap_or_default();
     let survey = Survey { outlines: &objects.outlines, doors: &objects.doors, nodes: &nodes };
     let mapped = sites::locate(objects.amenities, &survey, &mut summary);
+    let scenery = objects.sketches.locate(&objects.outlines, &nodes);
     drop((nodes, objects.roads, objects.outlines, objects.doors));
 
     let (mut network, lanes) = restricted(graph, &objects.restrictions, profile, &mut summary);
     network.cost_unit = "seconds".to_owned();
+    network.profile = profile.name().to_owned();
+    network.scenery = scenery;
     network.attribution = ATTRIBUTION.to_owned();
     placing::add_places(&mut network, &lanes, mapped, own, extract.max_place_meters, &mut summary)?;
     Ok((network, summary))

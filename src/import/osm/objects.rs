@@ -10,6 +10,7 @@ use super::nodes::Nodes;
 use super::profile::Profile;
 use super::restrictions::Restriction;
 use super::roads::Road;
+use super::scenery::Sketches;
 use super::source::Source;
 use super::squares::Square;
 use super::travel::{Passage, Travel};
@@ -30,6 +31,7 @@ pub struct Objects {
     pub passages: FxHashMap<NodeId, Passage>,
     /// The nodes of roads and outlines that let visitors in.
     pub doors: FxHashMap<NodeId, Door>,
+    pub sketches: Sketches,
     pub summary: Summary,
 }
 
@@ -42,27 +44,33 @@ impl Objects {
         let (mut all, reader) = (Self::default(), Reader { profile, with_amenities });
         let read_relation = |element: Element, found: &mut Self| {
             if let Element::Relation(relation) = element {
+                found.sketches.add_relation(&relation);
                 reader.relation(&relation, found);
             }
         };
         source.scan(Kind::Relations, read_relation, |found| all.absorb(found))?;
 
         let around_amenities = all.amenities.iter().flat_map(|amenity| amenity.object.ways()).copied();
-        let members = around_amenities.chain(all.squares.iter().flat_map(Square::ways)).collect();
+        let members = around_amenities
+            .chain(all.squares.iter().flat_map(Square::ways))
+            .chain(all.sketches.ways())
+            .collect();
         let read_way = |element: Element, found: &mut Self| {
             if let Element::Way(way) = element {
+                found.sketches.add_way(&way);
                 reader.way(way, &members, found);
             }
         };
         source.scan(Kind::Ways, read_way, |found| all.absorb(found))?;
 
         let lists = all.roads.iter().map(|road| &road.nodes).chain(all.outlines.values());
-        let nodes = Nodes::new(lists.flatten().copied());
+        let nodes = Nodes::new(lists.flatten().copied().chain(all.sketches.nodes()));
         let mut points = vec![None; nodes.count()];
         let read_node = |element: Element, (found, located): &mut (Self, Vec<_>)| {
             if let Element::Node(node) = element {
                 let index = nodes.index(node.id);
                 located.extend(index.map(|index| (index, node.point)));
+                found.sketches.add_node(&node);
                 reader.node(&node, index.is_some(), found);
             }
         };
@@ -91,6 +99,7 @@ impl Objects {
         self.passages.extend(other.passages);
         self.squares.extend(other.squares);
         self.doors.extend(other.doors);
+        self.sketches.absorb(other.sketches);
         self.summary.absorb(other.summary);
     }
 }

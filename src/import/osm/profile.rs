@@ -154,6 +154,11 @@ impl<const MIN: u32, const MAX: u32> From<Within<MIN, MAX>> for f64 {
 }
 
 impl Profile {
+    /// How it travels, in a word: its most specific mode.
+    pub(super) fn name(&self) -> &str {
+        self.modes.first().map_or("", |mode| if mode == "motorcar" { "car" } else { mode })
+    }
+
     /// `car`, `bicycle`, `foot`, or the path of a file like theirs.
     pub fn load(name: &Path) -> Result<Self, ImportError> {
         if let Some((_, text)) = BUILT_IN.iter().find(|(own, _)| name.as_os_str().eq_ignore_ascii_case(own)) {

@@ -4,17 +4,24 @@
  * @typedef {{lat?: number, lon?: number}} Point
  * @typedef {{point: Point} | {vertex: string} | {place: string}} Location
  * @typedef {{keyword: string, similarity?: number, placeCount?: number}} KeywordMatch
- * @typedef {{accepted?: KeywordMatch[], rejected?: KeywordMatch[]}} Matches
- * @typedef {{id: string, name?: string, keywords?: string[], point?: Point}} Place
- * @typedef {{place: Place, needs: number[]}} Stop
+ * @typedef {{attribute: string, values?: string[], negate?: boolean}} Condition
+ * @typedef {{accepted?: KeywordMatch[], rejected?: KeywordMatch[], conditions?: Condition[], parts?: string[]}} Matches
+ * @typedef {{id: string, name?: string, keywords?: string[], point?: Point, attributes?: Record<string, string>}} Place
+ * @typedef {{name: string, kind: string, vicinity?: string, point?: Point, place?: Place}} NameMatch
+ * @typedef {{need?: number, startTime: string, endTime: string}} Visit
+ * @typedef {{arrivalTime?: string, visits?: Visit[], hoursAssumed?: boolean, closingTime?: string}} StopTimes
+ * @typedef {{place: Place, needs: number[]} & StopTimes} Stop
  * @typedef {{cost?: number, lengthMeters?: number, polyline?: string}} Leg
- * @typedef {{rank: number, cost?: number, stops?: Stop[], legs: Leg[], proven?: boolean}} Route
- * @typedef {{outcome: string, unreachableNeeds?: number[], stats?: {totalTime?: string}}} Summary
+ * @typedef {{arrivalTime?: string, wait?: string}} RouteTimes
+ * @typedef {{rank: number, cost?: number, stops?: Stop[], legs: Leg[], proven?: boolean} & RouteTimes} Route
+ * @typedef {{totalTime?: string}} Stats
+ * @typedef {{outcome: string, unreachableNeeds?: number[], closedNeeds?: number[], stats?: Stats}} Summary
  * @typedef {{route?: Route, summary?: Summary, error?: Fault}} RouteEvent
  * @typedef {{status: string, message: string, details?: {fieldViolations: {field: string}[]}[]}} Fault
- * @typedef {{placeCount?: string, shardCount: number, costUnit?: string, attribution?: string}} Index
- * @typedef {{corners: Point[] | null, keywords: string[]}} Overview
- * @typedef {{lines: string[][], places: {name: string, point: Point}[]}} View
+ * @typedef {{placeCount?: string, costUnit?: string, attribution?: string, timeZone?: string, profile?: string}} Index
+ * @typedef {{corners: Point[] | null}} Overview
+ * @typedef {{kind: string, name: string, lines: string[]}} Feature
+ * @typedef {{lines: string[][], places: {name: string, point: Point}[], features: Feature[] | null}} View
  */
 
 /** The server's own account of why a call failed. */
@@ -49,8 +56,24 @@ export async function fetchOverview() {
   return (await call("explorer/overview")).json();
 }
 
+/** @returns {Promise<string[]>} The commonest first. */
+export async function listKeywords() {
+  /** @type {{keywords?: KeywordMatch[]}} */
+  const { keywords = [] } = await (await call("v1/keywords")).json();
+  return keywords.map(({ keyword }) => keyword);
+}
+
 /**
- * @param {Record<"south" | "west" | "north" | "east", number>} sides
+ * @param {{text: string, k: number, near?: Point}} request
+ * @param {AbortSignal} signal
+ * @returns {Promise<NameMatch[]>}
+ */
+export async function searchNames(request, signal) {
+  return (await (await call("v1/names", { body: request, signal })).json()).matches ?? [];
+}
+
+/**
+ * @param {Record<"south" | "west" | "north" | "east" | "pixel", number>} sides In degrees, and a pixel in metres.
  * @param {AbortSignal} signal
  * @returns {Promise<View>}
  */
@@ -66,6 +89,16 @@ export async function fetchView(sides, signal) {
  */
 export async function matchKeywords(text, signal) {
   return (await call("v1/matches", { body: { text }, signal })).json();
+}
+
+/**
+ * @param {object} request
+ * @param {AbortSignal} signal
+ * @returns {Promise<Route | undefined>}
+ */
+export async function findBestRoute(request, signal) {
+  const body = { ...request, k: 1, includeGeometry: false };
+  return (await (await call("v1/routes?stream=false", { body, signal })).json()).routes?.[0];
 }
 
 /**

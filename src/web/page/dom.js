@@ -26,6 +26,15 @@ export function find(id, kind) {
 }
 
 /**
+ * Sets a field's value, unless it has it already: setting it resets what is half typed in a date or time.
+ * @param {HTMLInputElement | HTMLSelectElement} field
+ * @param {string} value
+ */
+export function fill(field, value) {
+  if (field.value !== value) field.value = value;
+}
+
+/**
  * Replaces an element's children. Keyboard focus stays with the control of the same id, and failing
  * that goes to `fallback`.
  * @param {HTMLElement} parent

@@ -6,6 +6,7 @@
  * @property {(from: Spot, to: Spot, zoom: number) => void} move What is under one pixel goes to another.
  * @property {(pixel: Spot) => void} pick
  * @property {(pin: string, by: Spot, dropped: boolean) => void} drag Moves an element with `data-pin`.
+ * @property {(stop: number) => void} open A click on an element with `data-stop`.
  */
 
 /** A press that strays less than this is a click. */
@@ -60,6 +61,8 @@ function listenForPointers(map, handlers) {
   const pointers = new Map();
   /** @type {string | undefined} */
   let pin;
+  /** @type {string | undefined} */
+  let stop;
   let isClick = false;
 
   map.addEventListener("pointerdown", (event) => {
@@ -67,7 +70,8 @@ function listenForPointers(map, handlers) {
     map.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, pixelOf(event, map));
     isClick = pointers.size === 1;
-    if (isClick) pin = event.target instanceof HTMLElement ? event.target.dataset.pin : undefined;
+    const marker = event.target instanceof HTMLElement ? event.target.closest(".marker") : null;
+    if (isClick) [pin, stop] = marker instanceof HTMLElement ? [marker.dataset.pin, marker.dataset.stop] : [];
   });
   map.addEventListener("pointermove", (event) => {
     const [last, pixel] = [pointers.get(event.pointerId), pixelOf(event, map)];
@@ -85,7 +89,9 @@ function listenForPointers(map, handlers) {
     if (!pointers.delete(event.pointerId) || pointers.size > 0) return;
     map.classList.remove("dragging");
     if (pin && !isClick) handlers.drag(pin, { x: 0, y: 0 }, true);
-    else if (!pin && isClick && event.type === "pointerup") handlers.pick(pixelOf(event, map));
+    if (pin || !isClick || event.type !== "pointerup") return;
+    if (stop) handlers.open(Number(stop));
+    else handlers.pick(pixelOf(event, map));
   };
   map.addEventListener("pointerup", release);
   map.addEventListener("pointercancel", release);

@@ -1,46 +1,62 @@
 // Ties the page together. The address holds the query: every control changes the address, and
 // everything shown follows from it.
 
-import { describeIndex, fetchOverview } from "./api.js";
+import { describeIndex, fetchOverview, listKeywords } from "./api.js";
 import { find, make } from "./dom.js";
+import { ENDS, EndsPanel } from "./ends.js";
 import { MapView } from "./map.js";
 import { NeedsPanel } from "./needs.js";
-import { ROUTE_COUNTS, formatPoint, formatQuery, parseQuery } from "./query.js";
+import { NOWHERE, formatPoint, formatQuery, parseQuery } from "./query.js";
+import { Region } from "./region.js";
 import { showResults, showStatus } from "./results.js";
 import { Search } from "./search.js";
-import { sketchTrip } from "./trip.js";
-import { sayCount, sayError } from "./words.js";
+import { SettingsPanel } from "./settings.js";
+import { pointOf, sketchTrip } from "./trip.js";
+import { capitalized, sayCount, sayError, sayNeed } from "./words.js";
 
 /**
  * @typedef {import("./api.js").Route} Route
  * @typedef {import("./query.js").Query} Query
  */
 
-const ENDS = /** @type {const} */ (["from", "to"]);
-
 class Explorer {
-  #search = new Search(parseQuery(""));
+  #search;
   /** @type {Route | undefined} Unless the user selects one, it is the best. */
   #selected;
+  /** @type {number | undefined} The stop of the selected route whose details are shown. */
+  #opened;
   /** @type {"from" | "to" | undefined} The end whose field was last entered. */
   #entered;
   #mapProblem = "";
-  #unit;
+  #ends;
   #needs;
+  #settings;
   #map;
 
   /**
    * @param {import("./api.js").Index} index
    * @param {import("./api.js").Overview} overview
+   * @param {string[]} keywords
    */
-  constructor({ placeCount = "0", shardCount, costUnit = "", attribution = "" }, { corners, keywords }) {
-    this.#unit = costUnit;
-    const counts = [sayCount(Number(placeCount), "place"), sayCount(shardCount, "shard")];
-    find("about", HTMLElement).textContent = counts.join(" · ");
-    find("attribution", HTMLElement).textContent = attribution;
-    this.#needs = new NeedsPanel(keywords, (needs) => this.#change({ needs }));
+  constructor(index, { corners }, keywords) {
+    const region = new Region(index);
+    this.#search = new Search(parseQuery(""), region);
+    const { means } = region.profile;
+    const facts = [capitalized(means), sayCount(Number(index.placeCount ?? 0), "place")];
+    find("about", HTMLElement).textContent = facts.filter(Boolean).join(" · ");
+    find("routes-title", HTMLElement).textContent = `Routes ${means}`.trim();
+    find("attribution", HTMLElement).append(credit(region.attribution));
+
+    /** @param {Partial<Query>} changes */
+    const change = (changes) => this.#change(changes);
+    /** @returns {import("./api.js").Point | undefined} */
+    const near = () => pointOf(this.#search.query.from) ?? this.#map?.centre;
+    this.#ends = new EndsPanel({ change, near, enter: (end) => this.#enter(end) });
+    this.#needs = new NeedsPanel(keywords, (needs) => change({ needs }), near);
+    this.#settings = new SettingsPanel(region, change);
     this.#map = corners && new MapView(corners, {
-      pick: (point, end = this.#armed) => this.#change({ [end]: formatPoint(point) }),
+      pick: (point, end = this.#armed) => change({ [end]: { ...NOWHERE, where: formatPoint(point) } }),
+      open: (stop) => this.#open(stop),
       loaded: (error) => {
         this.#mapProblem = error ? `The streets did not load. ${sayError(error)}` : "";
         this.#showHint();
@@ -48,39 +64,25 @@ class Explorer {
     });
     if (!corners) {
       this.#mapProblem = "This index has no coordinates, so there is no map.";
-      find("map", HTMLElement).hidden = find("zoom", HTMLElement).hidden = true;
-      find("from", HTMLInputElement).placeholder = "A vertex id, or place:ID";
+      for (const id of ["map", "zoom", "locate"]) find(id, HTMLElement).hidden = true;
+      find("from", HTMLInputElement).placeholder = "A place, or a vertex id";
     }
-    this.#listen();
+    find("edit", HTMLElement).onclick = () => showOnPhone("form");
+    addEventListener("hashchange", () => this.#ask());
     this.#ask();
+    showOnPhone(this.#search.isComplete ? "routes" : "form");
   }
 
   /** The end that a click on the map sets. */
   get #armed() {
     const { from, roundTrip } = this.#search.query;
-    return roundTrip ? "from" : this.#entered ?? (from ? "to" : "from");
+    return roundTrip ? "from" : this.#entered ?? (from.where ? "to" : "from");
   }
 
-  #listen() {
-    for (const end of ENDS) {
-      const input = find(end, HTMLInputElement);
-      input.onchange = () => this.#change({ [end]: input.value.trim() });
-      input.onclick = () => {
-        this.#entered = end;
-        this.#showHint();
-      };
-      find(`clear-${end}`, HTMLElement).onclick = () => {
-        this.#change({ [end]: "" });
-        input.focus();
-      };
-    }
-    const [roundTrip, compare] = ["round-trip", "compare"].map((id) => find(id, HTMLInputElement));
-    roundTrip.onchange = () => this.#change({ roundTrip: roundTrip.checked });
-    compare.onchange = () => this.#change({ compare: compare.checked });
-    const k = find("k", HTMLSelectElement);
-    k.append(...ROUTE_COUNTS.map((count) => make("option", { value: `${count}` }, `Top ${count}`)));
-    k.onchange = () => this.#change({ k: Number(k.value) });
-    addEventListener("hashchange", () => this.#ask());
+  /** @param {"from" | "to"} end */
+  #enter(end) {
+    this.#entered = end;
+    this.#showHint();
   }
 
   /** @param {Partial<Query>} change */
@@ -91,38 +93,61 @@ class Explorer {
 
   #ask() {
     const query = parseQuery(location.hash);
-    this.#search = new Search(query, this.#search);
-    this.#selected = this.#entered = undefined;
-    for (const end of ENDS) {
-      const isOff = end === "to" && query.roundTrip;
-      Object.assign(find(end, HTMLInputElement), { value: isOff ? "Back at the start" : query[end], disabled: isOff });
-      find(`clear-${end}`, HTMLButtonElement).disabled = isOff || !query[end];
-    }
-    find("round-trip", HTMLInputElement).checked = query.roundTrip;
-    find("compare", HTMLInputElement).checked = query.compare;
-    find("k", HTMLSelectElement).value = `${query.k}`;
+    this.#search = new Search(query, this.#search.region, this.#search);
+    this.#selected = this.#opened = this.#entered = undefined;
+    const errand = [query.from.name, ...query.needs.map(sayNeed), query.roundTrip ? "" : query.to.name];
+    find("errand", HTMLElement).textContent = errand.filter(Boolean).join(" · ") || "From the start to the end";
+    this.#ends.show(query);
+    this.#settings.show(this.#search);
     this.#needs.show(this.#search);
     this.#showRoutes();
-    this.#search.run((part) => (part === "needs" ? this.#needs.show(this.#search) : this.#showRoutes()));
+    this.#search.run((part) => (part === "needs" ? this.#showNeeds() : this.#showRoutes()));
   }
 
-  #showRoutes() {
-    const [search, selected] = [this.#search, this.#selected ?? this.#search.optimal.routes.at(0)];
-    /** @param {Route} route */
-    const select = (route) => {
-      this.#selected = route;
-      this.#showRoutes();
-    };
-    showResults({ search, selected, unit: this.#unit, select });
-    const { courses, markers, focus } = sketchTrip(search, selected);
+  #showNeeds() {
+    const { query, needsApart } = this.#search;
+    if (!needsApart) return this.#needs.show(this.#search);
+    // The sentence leaves no step in the history, or going back would only take it apart again.
+    history.replaceState(null, "", formatQuery({ ...query, needs: needsApart }));
+    this.#ask();
+  }
+
+  /** @param {Route} route */
+  #select(route) {
+    this.#selected = route;
+    this.#opened = undefined;
+    showOnPhone("routes");
+    this.#showRoutes();
+  }
+
+  /** @param {number} [stop] */
+  #open(stop) {
+    this.#opened = stop;
+    showOnPhone("routes");
+    this.#showRoutes({ isMapStill: true });
+    document.getElementById(`stop-${stop}`)?.parentElement?.scrollIntoView({ block: "nearest" });
+  }
+
+  #showRoutes({ isMapStill = false } = {}) {
+    const [search, opened] = [this.#search, this.#opened];
+    const selected = this.#selected ?? search.optimal.routes.at(0);
+    showResults({
+      search,
+      selected,
+      opened,
+      select: (route) => this.#select(route),
+      open: (stop) => this.#open(stop),
+      change: (change) => this.#change(change),
+    });
+    const { courses, markers, focus } = sketchTrip(search, selected, opened);
     this.#map?.show(courses, markers);
-    this.#map?.reveal(focus);
+    if (!isMapStill) this.#map?.reveal(focus);
     this.#showHint();
   }
 
   #showHint() {
     const [armed, { query, optimal }] = [this.#armed, this.#search];
-    const action = `Click the map to ${query[armed] ? "move" : "set"} the ${armed === "from" ? "start" : "end"}`;
+    const action = `Click the map to ${query[armed].where ? "move" : "set"} the ${armed === "from" ? "start" : "end"}`;
     const isNeeded = this.#entered || !(this.#search.isComplete || optimal.error);
     const optional = armed === "to" && !this.#entered ? ", if there is one" : "";
     find("hint", HTMLElement).textContent = this.#mapProblem || (isNeeded ? action + optional : "");
@@ -130,7 +155,24 @@ class Explorer {
   }
 }
 
-Promise.all([describeIndex(), fetchOverview()]).then(
-  ([index, overview]) => new Explorer(index, overview),
+/**
+ * A credit that ends with an address in brackets becomes a link to it.
+ * @param {string} attribution
+ */
+function credit(attribution) {
+  const [, text, href] = /^(.+) \((https:\/\/\S+)\)$/.exec(attribution) ?? [];
+  return href ? make("a", { href, target: "_blank" }, text) : attribution;
+}
+
+/**
+ * A phone has room for one of the two. Below the form, it still shows the selected route.
+ * @param {"form" | "routes"} part
+ */
+function showOnPhone(part) {
+  document.body.dataset.part = part;
+}
+
+Promise.all([describeIndex(), fetchOverview(), listKeywords()]).then(
+  ([index, overview, keywords]) => new Explorer(index, overview, keywords),
   (error) => showStatus({ text: sayError(error), isProblem: true }),
 );

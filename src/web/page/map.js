@@ -14,6 +14,7 @@ import { sayLength } from "./words.js";
  * @typedef {{kind: keyof typeof STROKES, lines: Spot[][]}} Course
  * @typedef {object} Listener
  * @property {(point: Point, end?: "from" | "to") => void} pick A click, or the pin of an end was dropped.
+ * @property {(stop: number) => void} open A click on a stop.
  * @property {(error?: unknown) => void} loaded The streets have arrived, or failed to.
  */
 
@@ -56,11 +57,16 @@ export class MapView {
     listenForGestures(this.#element, {
       move: (from, to, factor) => this.#look(this.#camera.moved(from, to, factor)),
       pick: (pixel) => listener.pick(unproject(this.#camera.toWorld(pixel))),
+      open: listener.open,
       drag: (pin, by, dropped) => this.#dragPin(pin === "from" ? "from" : "to", by, dropped),
     });
     const resize = () => this.#look(this.#camera.resized(this.#element.clientWidth, this.#element.clientHeight));
     new ResizeObserver(resize).observe(this.#element);
     showAll();
+  }
+
+  get centre() {
+    return unproject(this.#camera.centre);
   }
 
   /**
@@ -82,7 +88,7 @@ export class MapView {
     const box = boxAround(spots);
     const fitted = this.#camera.fitted(box, 0.7);
     const inner = this.#camera.resized(this.#camera.width - 60, this.#camera.height - 80);
-    if (!inner.contains(box) || fitted.scale > 2.5 * this.#camera.scale) this.#look(fitted);
+    if (!inner.contains(box) || fitted.scale > 1.6 * this.#camera.scale) this.#look(fitted);
   }
 
   /**
@@ -121,7 +127,7 @@ export class MapView {
   #draw() {
     const camera = this.#camera;
     const context = camera.prepare(find("canvas", HTMLCanvasElement), devicePixelRatio);
-    this.#basemap.draw(context, camera);
+    this.#basemap.draw(context, camera, "ground");
     for (const { kind, lines } of this.#courses) {
       camera.trace(context, lines);
       for (const [lineWidth, strokeStyle, dashes] of STROKES[kind]) {
@@ -129,6 +135,7 @@ export class MapView {
         Object.assign(context, { lineWidth, strokeStyle }).stroke();
       }
     }
+    this.#basemap.draw(context, camera, "names");
     const route = this.#courses.filter(({ kind }) => kind !== "other").flatMap(({ lines }) => lines.flat());
     const samples = route.filter((_, position) => position % Math.ceil(route.length / MOST_SAMPLES) === 0);
     this.#markers.place(camera, samples.map((spot) => camera.toScreen(spot)));

@@ -12,6 +12,8 @@ import { overlap } from "./geo.js";
  * @property {string} text On the pin.
  * @property {string} [name]
  * @property {string} [detail]
+ * @property {number} [stop] Its position in the route.
+ * @property {boolean} [isOpen]
  */
 
 const PIN_RADIUS = 14;
@@ -24,12 +26,13 @@ export class Markers {
   /** @param {Marker[]} markers */
   show(markers) {
     const built = markers.map((marker) => {
-      const { kind, text, name, detail } = marker;
+      const { kind, text, name, detail, stop, isOpen } = marker;
       const pin = make("span", { className: "pin" }, text);
-      if (kind === "from" || kind === "to") pin.dataset.pin = kind;
       const lines = [make("span", {}, name), make("small", {}, detail)];
       const label = name ? make("div", { className: "label" }, ...lines) : undefined;
-      return { marker, label, element: make("div", { className: `marker ${kind}` }, label, pin) };
+      const element = make("div", { className: `marker ${kind}${isOpen ? " open" : ""}` }, label, pin);
+      Object.assign(element.dataset, stop === undefined ? { pin: kind } : { stop });
+      return { marker, label, element };
     });
     find("markers", HTMLElement).replaceChildren(...built.map(({ element }) => element));
     this.#shown = built.map((parts) => {

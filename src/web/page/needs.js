@@ -1,17 +1,29 @@
-// The list of needs: what each was understood as, and which must come first.
+// The list of needs, and the field that adds to it.
 
-import { find, make, refill } from "./dom.js";
-import { MOST_NEEDS, keptKeywords, needsFrom, withoutNeed } from "./query.js";
-import { sayCount, spaced } from "./words.js";
+import { conditionChips, keptChip, keywordChips, orderChips, orderMenu, suggestionChips } from "./chips.js";
+import { fill, find, make, refill } from "./dom.js";
+import { MOST_MINUTES, MOST_NEEDS, NOWHERE, needOf, parseLocation, replaceNeed } from "./query.js";
+import { Suggester, suggestNames } from "./suggest.js";
+import { sayNeed, sayWindow, spaced } from "./words.js";
 
 /**
  * @typedef {import("./query.js").Need} Need
  * @typedef {import("./search.js").Search} Search
- * @typedef {(change: Partial<Need>) => void} Edit
+ * @typedef {import("./chips.js").Edit} Edit
  */
 
-const KEYWORDS_AT_FIRST = 4;
-const SUGGESTIONS = 4;
+/** Everyday needs, each offered if the index has its keyword. */
+const STARTERS = [
+  ["get cash", "atm"],
+  ["coffee", "cafe"],
+  ["supermarket", "supermarket"],
+  ["pharmacy", "pharmacy"],
+  ["bakery", "bakery"],
+  ["flowers", "florist"],
+];
+const MOST_STARTERS = 5;
+const KEYWORDS_AT_FIRST = 2;
+const KEYWORDS_SUGGESTED = 3;
 
 export class NeedsPanel {
   #input = find("need", HTMLInputElement);
@@ -19,24 +31,29 @@ export class NeedsPanel {
   #needs = [];
   /** @type {Set<string>} The needs that show all their keywords. */
   #unfolded = new Set();
+  /** @type {{number: number, element: HTMLElement} | undefined} The need whose times and order are being set. */
+  #editor;
+  #keywords;
   #changed;
 
   /**
-   * @param {string[]} keywords The index's commonest.
+   * @param {string[]} keywords The index's, commonest first.
    * @param {(needs: Need[]) => void} changed
+   * @param {() => import("./api.js").Point | undefined} near
    */
-  constructor(keywords, changed) {
+  constructor(keywords, changed, near) {
     this.#changed = changed;
-    const texts = keywords.map(spaced);
-    find("keywords", HTMLElement).append(...texts.map((value) => make("option", { value })));
+    this.#keywords = keywords.map(spaced);
+    const everyday = STARTERS.filter(([, keyword]) => keywords.includes(keyword)).map(([text]) => text);
+    const starters = (everyday.length > 0 ? everyday : this.#keywords).slice(0, MOST_STARTERS);
     /** @param {string} text */
-    const example = (text) => make("button", { className: "chip", onclick: () => this.#add(text) }, text);
-    find("examples", HTMLElement).append(...texts.slice(0, SUGGESTIONS).map(example));
-    find("add-need", HTMLFormElement).onsubmit = (event) => {
-      event.preventDefault();
-      this.#add(this.#input.value.trim());
-      this.#input.value = "";
-    };
+    const starter = (text) => make("button", { className: "chip", onclick: () => this.#enter(text) }, text);
+    find("examples", HTMLElement).append(...starters.map(starter));
+    new Suggester(this.#input, {
+      suggest: (text, signal) => this.#suggest({ text, near: near() }, signal),
+      enter: (text) => this.#enter(text),
+    });
+    find("add", HTMLElement).onclick = () => this.#enter(this.#input.value.trim());
   }
 
   /** @param {Search} search */
@@ -44,107 +61,148 @@ export class NeedsPanel {
     this.#needs = search.query.needs;
     find("add-need", HTMLElement).hidden = this.#needs.length >= MOST_NEEDS;
     find("examples", HTMLElement).hidden = this.#needs.length > 0;
-    refill(find("needs", HTMLElement), this.#needs.map((_, number) => this.#row(search, number)), this.#input);
+    const list = find("needs", HTMLElement);
+    // Rows are kept, and an open editor within them, since a time field that is moved loses its cursor.
+    while (list.children.length > this.#needs.length) list.lastElementChild?.remove();
+    while (list.children.length < this.#needs.length) list.append(make("li", { className: "need" }, make("div", {})));
+    [...list.children].forEach((row, number) => {
+      refill(/** @type {HTMLElement} */ (row.firstElementChild), this.#summary(search, number), this.#input);
+      if (this.#editor?.number === number) fillEditor(this.#editor.element, search, number, this.#edit(number));
+    });
+  }
+
+  /**
+   * @param {{text: string, near?: import("./api.js").Point}} request
+   * @param {AbortSignal} signal
+   */
+  async #suggest(request, signal) {
+    const kinds = this.#keywords.filter((keyword) => keyword.toLowerCase().startsWith(request.text.toLowerCase()));
+    const stops = await suggestNames(request, (at) => this.#add({ ...needOf(""), at }), signal);
+    return [
+      ...[...new Set([request.text, ...kinds])].slice(0, KEYWORDS_SUGGESTED).map((title) => {
+        return { title, detail: "Wherever is best", choose: () => this.#enter(title) };
+      }),
+      ...stops.map((stop) => ({ ...stop, title: `Stop at ${stop.title}` })),
+    ];
   }
 
   /** @param {string} text */
-  #add(text) {
-    if (!text || this.#needs.some((need) => need.text === text)) return;
-    this.#changed([...this.#needs, { text, without: [], before: [] }]);
+  #enter(text) {
+    const isLocation = /^(place|vertex):/.test(text) || "point" in parseLocation(text);
+    if (isLocation) this.#add({ ...needOf(""), at: { ...NOWHERE, where: text } });
+    else if (text && !this.#needs.some((need) => need.text === text)) this.#add(needOf(text));
+    this.#input.value = "";
+  }
+
+  /** @param {Need} need */
+  #add(need) {
+    this.#input.value = "";
+    this.#changed([...this.#needs, need]);
+  }
+
+  /**
+   * @param {number} number
+   * @returns {Edit}
+   */
+  #edit(number) {
+    return (change) => this.#changed(this.#needs.map((need, at) => (at === number ? { ...need, ...change } : need)));
+  }
+
+  #closeEditor() {
+    this.#editor?.element.remove();
+    this.#editor = undefined;
   }
 
   /**
    * @param {Search} search
    * @param {number} number
    */
-  #row(search, number) {
-    const [needs, need, matches] = [this.#needs, this.#needs[number], search.matches[number]];
-    /** @type {Edit} */
-    const edit = (change) => this.#changed(needs.map((other) => (other === need ? { ...need, ...change } : other)));
-    const keywords = matches?.accepted ? keywordChips(need, number, matches, edit) : [];
-    const folded = this.#unfolded.has(need.text) ? [] : keywords.splice(KEYWORDS_AT_FIRST);
+  #summary(search, number) {
+    const [need, isEdited] = [this.#needs[number], this.#editor?.number === number];
+    const isTimed = search.departure !== undefined;
+    const chips = make(
+      "div",
+      { className: "chips" },
+      make("strong", {}, sayNeed(need)),
+      ...this.#meaning(search, number),
+      ...orderChips(this.#needs, number, this.#edit(number)),
+      isTimed && sayWindow(need) && make("span", { className: "chip order" }, sayWindow(need)),
+    );
+    const toggle = () => {
+      this.#closeEditor();
+      if (!isEdited) {
+        this.#editor = { number, element: makeEditor(this.#edit(number)) };
+        find("needs", HTMLElement).children[number].append(this.#editor.element);
+      }
+      this.show(search);
+    };
+    const remove = () => {
+      this.#closeEditor();
+      this.#changed(replaceNeed(this.#needs, number, []));
+    };
+    const more = { id: `more-${number}`, className: "more", ariaExpanded: `${isEdited}`, onclick: toggle };
+    const label = isTimed ? `${search.minutesAt(number)} min` : "Order";
+    return [
+      chips,
+      make("button", { ...more, hidden: !isTimed && this.#needs.length < 2, title: "Times and order" }, label),
+      make("button", { className: "icon", ariaLabel: `Remove ${sayNeed(need)}`, onclick: remove }, "×"),
+    ];
+  }
+
+  /**
+   * @param {Search} search
+   * @param {number} number
+   */
+  #meaning(search, number) {
+    const [need, matches, edit] = [this.#needs[number], search.matches[number], this.#edit(number)];
+    if (need.at.where) return [need.text ? keptChip(need, edit) : make("small", {}, "fixed stop")];
+    if (!matches || matches.parts) return [];
+    if (!matches.accepted) return suggestionChips(matches, edit);
+    const isAsTyped = matches.accepted.every(({ keyword }) => spaced(keyword) === need.text.toLowerCase());
+    const keywords = isAsTyped ? [] : keywordChips(need, number, matches, edit);
+    const isFolded = !this.#unfolded.has(need.text) && keywords.length > KEYWORDS_AT_FIRST + 1;
+    const folded = isFolded ? keywords.splice(KEYWORDS_AT_FIRST) : [];
     const unfold = () => {
       this.#unfolded.add(need.text);
       this.show(search);
     };
     // The button has the id of the first keyword that it hides, which so inherits its focus.
     const more = { id: folded.at(0)?.id, className: "chip", onclick: unfold };
-    const chips = make(
-      "div",
-      { className: "chips" },
-      make("strong", {}, need.text),
-      ...keywords,
-      folded.length > 0 && make("button", more, `${folded.length} more`),
-      ...(matches && !matches.accepted ? suggestionChips(matches, edit) : []),
-      ...orderChips(needs, number, edit),
-      orderMenu(needs, number, edit),
-    );
-    const onclick = () => this.#changed(withoutNeed(needs, number));
-    const remove = make("button", { className: "icon", ariaLabel: `Remove ${need.text}`, onclick }, "×");
-    return make("li", { className: "need" }, chips, remove);
+    const conditions = conditionChips(need, number, matches, edit);
+    return [...conditions, ...keywords, isFolded && make("button", more, `${folded.length} more`)];
   }
 }
 
-/**
- * A click removes a keyword or brings it back. The last one stays.
- * @param {Need} need
- * @param {number} number
- * @param {import("./api.js").Matches} matches
- * @param {Edit} edit
- */
-function keywordChips(need, number, matches, edit) {
-  const kept = keptKeywords(need, matches);
-  return (matches.accepted ?? []).map(({ keyword, placeCount = 0, similarity = 0 }, position) => {
-    const isKept = kept.includes(keyword);
-    const without = isKept ? [...need.without, keyword] : need.without.filter((other) => other !== keyword);
-    const properties = {
-      id: `keyword-${number}-${position}`,
-      className: `chip ${isKept ? "removable" : "removed"}`,
-      title: `${sayCount(placeCount, "place")}, ${Math.round(100 * similarity)}% similar`,
-      ariaPressed: `${isKept}`,
-      disabled: isKept && kept.length === 1,
-      onclick: () => edit({ without }),
-    };
-    return make("button", properties, spaced(keyword));
+/** @param {Edit} edit */
+function makeEditor(edit) {
+  const minutes = make("input", { id: "minutes", type: "number", min: "0", max: `${MOST_MINUTES}` });
+  minutes.onchange = () => edit({ minutes: minutes.valueAsNumber });
+  const [earliest, latest] = ["earliest", "latest"].map((id) => {
+    const field = make("input", { id, type: "time" });
+    field.onchange = () => edit({ [id]: field.value });
+    return field;
   });
+  return make(
+    "div",
+    { className: "editor" },
+    make("label", {}, "Minutes there", minutes),
+    make("label", {}, "Not before", earliest),
+    make("label", {}, "Not after", latest),
+    make("div", { id: "ordering" }),
+  );
 }
 
 /**
- * @param {import("./api.js").Matches} matches
- * @param {Edit} edit
- */
-function suggestionChips({ rejected = [] }, edit) {
-  const chips = rejected.slice(0, SUGGESTIONS).map(({ keyword }) => {
-    return make("button", { className: "chip", onclick: () => edit({ text: spaced(keyword) }) }, spaced(keyword));
-  });
-  return [make("small", { className: "problem" }, chips.length > 0 ? "No match. Try:" : "No match"), ...chips];
-}
-
-/**
- * @param {Need[]} needs
+ * @param {HTMLElement} editor
+ * @param {Search} search
  * @param {number} number
  * @param {Edit} edit
  */
-function orderChips(needs, number, edit) {
-  const { before } = needs[number];
-  return before.map((later) => {
-    const onclick = () => edit({ before: before.filter((other) => other !== later) });
-    return make("button", { className: "chip order removable", onclick }, `before ${needs[later].text}`);
-  });
-}
-
-/**
- * Offers the needs that this one can be put before without closing a circle.
- * @param {Need[]} needs
- * @param {number} number
- * @param {Edit} edit
- */
-function orderMenu(needs, number, edit) {
-  const { text, before } = needs[number];
-  const open = [...needs.keys()].filter((later) => !before.includes(later) && !needsFrom(needs, later).has(number));
-  const options = open.map((later) => make("option", { value: `${later}` }, needs[later].text));
-  const properties = { id: `order-${number}`, ariaLabel: `${text} comes before` };
-  const menu = make("select", properties, make("option", { value: "" }, "before…"), ...options);
-  menu.onchange = () => edit({ before: [...before, Number(menu.value)] });
-  return open.length > 0 && menu;
+function fillEditor(editor, search, number, edit) {
+  const { needs } = search.query;
+  fill(find("minutes", HTMLInputElement), `${search.minutesAt(number)}`);
+  fill(find("earliest", HTMLInputElement), needs[number].earliest);
+  fill(find("latest", HTMLInputElement), needs[number].latest);
+  editor.querySelectorAll("label").forEach((label) => (label.hidden = search.departure === undefined));
+  refill(find("ordering", HTMLElement), [orderMenu(needs, number, edit) || []].flat());
 }

@@ -1,12 +1,20 @@
-// The list of routes, with the stops of the selected one.
+// The list of routes, with the timeline of the selected one.
 
 import { find, make, refill } from "./dom.js";
-import { sayCost, sayCount, sayError, sayLength, sayName, sayServed, sayStatus } from "./words.js";
+import { saveGpx } from "./gpx.js";
+import { sayLongWait, sayMoment, sayStatus } from "./status.js";
+import { timeline } from "./timeline.js";
+import { sayCost, sayCount, sayDuration, sayError, sayLength, sayName } from "./words.js";
 
 /**
  * @typedef {import("./api.js").Route} Route
- * @typedef {import("./search.js").Search} Search
- * @typedef {{search: Search, selected?: Route, unit: string, select: (route: Route) => void}} Listing
+ * @typedef {object} Listing
+ * @property {import("./search.js").Search} search
+ * @property {Route} [selected]
+ * @property {number} [opened] The stop of the selected route whose details are shown.
+ * @property {(route: Route) => void} select
+ * @property {(stop?: number) => void} open
+ * @property {(change: Partial<import("./query.js").Query>) => void} change
  */
 
 /** @param {{text: string, isProblem?: boolean}} status */
@@ -20,10 +28,32 @@ export function showStatus({ text, isProblem = false }) {
 /** @param {Listing} listing */
 export function showResults(listing) {
   const { search } = listing;
+  const { routes } = search.optimal;
   showStatus(sayStatus(search));
-  refill(find("routes", HTMLElement), search.optimal.routes.map((route) => card(route, listing)));
-  const isCompared = search.query.compare && search.optimal.routes.length > 0;
-  refill(find("comparison", HTMLElement), isCompared ? [comparison(listing)] : []);
+  refill(find("advice", HTMLElement), routes.length > 0 ? advice(routes[0], listing) : []);
+  refill(find("routes", HTMLElement), routes.map((route) => card(route, listing)));
+  refill(find("comparison", HTMLElement), search.query.compare && routes.length > 0 ? [comparison(listing)] : []);
+}
+
+/**
+ * Why the best route waits, and an offer to leave later if there is time to spare.
+ * @param {Route} best
+ * @param {Listing} listing
+ */
+function advice(best, { search, change }) {
+  const [wait, arrival] = [sayLongWait(best, search), Date.parse(best.arrivalTime ?? "")];
+  const spareSeconds = ((search.deadline ?? arrival) - arrival) / 1000;
+  if (!wait && !(spareSeconds >= 60)) return [];
+  const button = make("button", { id: "leave-later", className: "link" }, "Leave as late as possible");
+  button.onclick = async () => {
+    Object.assign(button, { disabled: true, ariaBusy: "true" });
+    try {
+      change({ leave: search.region.clock?.read(await search.latestDeparture(search.deadline ?? arrival)) });
+    } catch (error) {
+      Object.assign(button, { textContent: sayError(error), ariaBusy: "false" });
+    }
+  };
+  return [make("p", {}, wait || `You have ${sayDuration(spareSeconds)} to spare.`, " ", button)];
 }
 
 /** @param {Listing} listing */
@@ -39,24 +69,33 @@ function comparison(listing) {
  * @param {Listing} listing
  */
 function card(route, listing) {
-  const { search, selected, unit, select } = listing;
+  const { search, selected, select } = listing;
   const [isRival, isSelected, stops] = [route === search.rival, route === selected, route.stops ?? []];
   const meters = route.legs.reduce((sum, leg) => sum + (leg.lengthMeters ?? 0), 0);
-  const facts = [meters > 0 && sayLength(meters), stops.length > 0 && sayCount(stops.length, "stop")];
+  const arrival = Date.parse(route.arrivalTime ?? "");
+  // Clocks drop the seconds, and the total must agree with them.
+  const clockSeconds = 60 * Math.floor((route.cost ?? 0) / 60) || (route.cost ?? 0);
+  const total = arrival ? sayDuration(clockSeconds) : sayCost(route.cost, search.region);
+  const facts = [
+    arrival ? `until ${sayMoment(arrival, search)}` : stops.length > 0 && sayCount(stops.length, "stop"),
+    meters > 0 && sayLength(meters),
+  ];
   const headline = make(
     "span",
     { className: "headline" },
-    make("strong", {}, sayCost(route.cost, unit)),
+    make("strong", {}, total),
     make("small", {}, facts.filter(Boolean).join(" · ")),
     isRival ? verdict(route, search.optimal.routes[0]) : proof(route),
   );
-  const via = !isSelected && make("small", { className: "via" }, stops.map(({ place }) => sayName(place)).join(" → "));
+  const via = make("small", { className: "via" }, stops.map((stop) => sayName(stop, search.query)).join(" → "));
+  const save = () => saveGpx(route, search.query, search.region.attribution);
   const id = isRival ? "rival" : `route-${route.rank}`;
   return make(
     isRival ? "div" : "li",
     { className: ["route", isRival && "rival", isSelected && "selected"].filter(Boolean).join(" ") },
     make("button", { id, ariaPressed: `${isSelected}`, onclick: () => select(route) }, headline, via),
-    isSelected && itinerary(route, listing),
+    isSelected && timeline(route, listing),
+    isSelected && meters > 0 && make("button", { id: "save", className: "link", onclick: save }, "Save as GPX"),
   );
 }
 
@@ -76,25 +115,4 @@ function verdict({ cost = 0 }, { cost: least = 0 }) {
   const amount = percent < 1 ? "under 1% " : Number.isFinite(percent) ? `${Math.round(percent)}% ` : "";
   const text = cost === least ? "as good" : `${amount}${cost > least ? "worse" : "better"}`;
   return make("span", { className: "proof", title: "The greedy search of Wang et al. 2019" }, `KOR-SP: ${text}`);
-}
-
-/**
- * @param {Route} route
- * @param {Listing} listing
- */
-function itinerary({ stops = [], legs }, { search, unit }) {
-  const rows = legs.map(({ cost }, position) => {
-    const stop = stops.at(position);
-    const end = search.query.roundTrip ? "Back at the start" : "End";
-    // Only its id tells one unnamed place from another.
-    const detail = stop && [sayServed(stop, search), stop.place.name ? [] : stop.place.id].flat().join(" · ");
-    return make(
-      "li",
-      {},
-      make("span", { className: stop ? "number" : "number last" }, stop && `${position + 1}`),
-      make("div", {}, stop ? sayName(stop.place) : end, make("small", {}, detail)),
-      make("small", { className: "leg" }, `+ ${sayCost(cost, unit)}`),
-    );
-  });
-  return make("ol", { className: "stops" }, ...rows);
 }

@@ -15,9 +15,10 @@ import { sayName, sayServed } from "./words.js";
  * `focus` is what should be in view.
  * @param {import("./search.js").Search} search
  * @param {Route} [selected]
+ * @param {number} [opened] The stop whose details are shown.
  * @returns {{courses: Course[], markers: Marker[], focus: Spot[]}}
  */
-export function sketchTrip(search, selected) {
+export function sketchTrip(search, selected, opened) {
   const { query, rival, optimal } = search;
   const [legs, stops] = [legsOf(selected), selected?.stops ?? []];
   /** @type {Marker[]} */
@@ -31,10 +32,13 @@ export function sketchTrip(search, selected) {
     if (spot && onRoad) walks.push([spot, onRoad]);
   };
   mark({ kind: "from", text: "Start" }, pointOf(query.from), legs.at(0)?.at(0));
-  if (query.to && !query.roundTrip) mark({ kind: "to", text: "End" }, pointOf(query.to), legs.at(-1)?.at(-1));
+  if (query.to.where && !query.roundTrip) mark({ kind: "to", text: "End" }, pointOf(query.to), legs.at(-1)?.at(-1));
   stops.forEach((stop, position) => {
-    const words = { text: `${position + 1}`, name: sayName(stop.place), detail: sayServed(stop, search) };
-    mark({ kind: selected === rival ? "rival" : "stop", ...words }, stop.place.point, legs[position].at(-1));
+    const time = stop.visits && search.region.clock?.sayTime(Date.parse(stop.visits[0].startTime));
+    const detail = [time, sayServed(stop, query)].filter(Boolean).join(" · ");
+    const words = { text: `${position + 1}`, name: sayName(stop, query), detail };
+    const marker = { ...words, stop: position, isOpen: position === opened };
+    mark({ kind: selected === rival ? "rival" : "stop", ...marker }, stop.place.point, legs[position].at(-1));
   });
 
   // KOR-SP's route is always seen against an optimal one.
@@ -46,7 +50,10 @@ export function sketchTrip(search, selected) {
     { kind: "chosen", lines: legsOf(chosen) },
     { kind: "rival", lines: legsOf(rival) },
   ];
-  return { courses, markers, focus: courses.slice(1).flatMap(({ lines }) => lines.flat()) };
+  // An end that was found by name may be anywhere, whereas one that was clicked is in view.
+  const isSought = !search.isComplete && (query.from.name || query.to.name);
+  const route = courses.slice(1).flatMap(({ lines }) => lines.flat());
+  return { courses, markers, focus: isSought ? markers.map(({ spot }) => spot) : route };
 }
 
 /** @param {Route} [route] */
@@ -54,8 +61,8 @@ function legsOf(route) {
   return route?.legs.map(({ polyline = "" }) => decodePolyline(polyline)) ?? [];
 }
 
-/** @param {string} text */
-function pointOf(text) {
-  const location = parseLocation(text);
+/** @param {import("./query.js").Site} site */
+export function pointOf({ where, pin }) {
+  const location = parseLocation(pin || where);
   return "point" in location ? location.point : undefined;
 }

@@ -1,17 +1,12 @@
-// Numbers, outcomes and errors in plain words.
+// Numbers, names and errors in plain words.
 
 import { Refusal } from "./api.js";
 
-/** @typedef {import("./search.js").Search} Search */
-
-/** @type {Map<string, number>} */
-const MINUTES_IN = new Map([
-  ["milliseconds", 1 / 60_000],
-  ["tenths of a second", 1 / 600],
-  ["seconds", 1 / 60],
-  ["minutes", 1],
-  ["hours", 60],
-]);
+/**
+ * @typedef {import("./api.js").Stop} Stop
+ * @typedef {import("./query.js").Need} Need
+ * @typedef {import("./query.js").Query} Query
+ */
 
 /** @type {Map<string, string>} */
 const TROUBLES = new Map([
@@ -21,82 +16,89 @@ const TROUBLES = new Map([
 ]);
 
 /** @type {(value: number, decimals?: number) => string} */
-const number = (value, decimals = 0) => value.toLocaleString("en", { maximumFractionDigits: decimals });
+export const sayNumber = (value, decimals = 0) => value.toLocaleString("en", { maximumFractionDigits: decimals });
 
 /** @type {(count: number, noun: string) => string} */
-export const sayCount = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const sayCount = (count, noun) => `${sayNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** @type {(meters: number) => string} */
-export const sayLength = (meters) => (meters < 1000 ? `${number(meters)} m` : `${number(meters / 1000, 1)} km`);
-
-/**
- * In minutes if the unit is one of time.
- * @param {number | undefined} cost
- * @param {string} unit
- */
-export function sayCost(cost, unit) {
-  const minutes = MINUTES_IN.get(unit);
-  return minutes ? `${((cost ?? 0) * minutes).toFixed(1)} min` : `${number(cost ?? 0, 2)} ${unit}`.trim();
-}
+export const sayLength = (meters) => (meters < 995 ? `${sayNumber(meters)} m` : `${sayNumber(meters / 1000, 1)} km`);
 
 /** @type {(keyword: string) => string} */
 export const spaced = (keyword) => keyword.replaceAll("_", " ");
 
-/** @param {import("./api.js").Place} place */
-export function sayName({ name, keywords }) {
-  return name || `Unnamed ${spaced(keywords?.[0] ?? "place")}`;
+/** @type {(text: string) => string} */
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** @param {number} seconds */
+export function sayDuration(seconds) {
+  const minutes = Math.round(seconds / 60);
+  if (minutes === 0 && seconds > 0) return "< 1 min";
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`.replace(" 0 min", "");
 }
 
 /**
- * @param {import("./api.js").Stop} stop
- * @param {Search} search
+ * As a duration if the unit is one of time.
+ * @param {number | undefined} cost
+ * @param {import("./region.js").Region} region
  */
-export function sayServed(stop, search) {
-  return stop.needs.map((need) => search.query.needs[need].text).join(", ");
+export function sayCost(cost, { unit, unitSeconds }) {
+  return unitSeconds ? sayDuration((cost ?? 0) * unitSeconds) : `${sayNumber(cost ?? 0, 2)} ${unit}`.trim();
 }
 
-/** @param {unknown} error */
-export function sayError(error) {
+/** @type {(need: Need) => string} */
+export const sayNeed = ({ text, at }) => text || at.name || at.where;
+
+/** @param {Need} need */
+export function sayWindow({ earliest, latest }) {
+  if (earliest && latest) return earliest === latest ? `at ${earliest}` : `${earliest}–${latest}`;
+  return earliest ? `from ${earliest}` : latest && `by ${latest}`;
+}
+
+/** @param {import("./api.js").Condition} condition */
+export function sayCondition({ attribute, values = [], negate }) {
+  const [subject, choices] = [spaced(attribute).replace(/^diet:/, ""), values.map(spaced).join(" or ")];
+  const isPlain = values.length === 0 || values.includes("yes");
+  const text = attribute === "name" ? `“${choices}”` : isPlain ? subject : `${subject}: ${choices}`;
+  return negate ? `not ${text}` : text;
+}
+
+/** @param {import("./api.js").NameMatch} match */
+export function sayKind({ kind, place }) {
+  return capitalized(spaced(place?.keywords?.[0] ?? kind.replace("NAME_KIND_", "").toLowerCase()));
+}
+
+/**
+ * A fixed stop at a point has no name but the one that it was chosen by.
+ * @param {Stop} stop
+ * @param {Query} query
+ */
+export function sayName({ place, needs }, query) {
+  const kind = place.keywords && capitalized(spaced(place.keywords[0]));
+  return place.name || place.attributes?.brand || kind || sayNeed(query.needs[needs[0]]);
+}
+
+/**
+ * @param {Stop} stop
+ * @param {Query} query
+ */
+export function sayServed(stop, query) {
+  return stop.needs.map((need) => query.needs[need].text || "fixed stop").join(", ");
+}
+
+/**
+ * @param {unknown} error
+ * @param {Query} [query]
+ */
+export function sayError(error, query) {
   if (!(error instanceof Refusal)) return "The server cannot be reached. Check that it is running, and try again.";
   const { field, message, status } = error;
-  const subject = { origin: "start", destination: "end", precedences: "order of the needs" }[field.split(/[.[]/)[0]];
-  const problem = message.replace(`${field}: `, "");
-  return TROUBLES.get(status) ?? (subject ? `Check the ${subject}: ${problem}.` : `That did not work: ${problem}.`);
-}
-
-/**
- * How a search stands.
- * @param {Search} search
- * @returns {{text: string, isProblem?: boolean}}
- */
-export function sayStatus(search) {
-  const { routes, summary, error } = search.optimal;
-  if (error) return { text: sayError(error), isProblem: true };
-  if (search.unmatched) {
-    return { text: `No place here offers “${search.unmatched.text}”. Try other words.`, isProblem: true };
-  }
-  if (!search.query.from) return { text: "Choose a start to see routes." };
-  if (!search.isComplete) return { text: "Add a need, or choose an end." };
-  if (!summary) return { text: "Searching…" };
-  if (routes.length === 0) return { text: sayWhyNone(summary, search), isProblem: true };
-
-  const milliseconds = 1000 * parseFloat(summary.stats?.totalTime ?? "0");
-  const found = `${sayCount(routes.length, "route")} in ${number(milliseconds, milliseconds < 10 ? 1 : 0)} ms.`;
-  const remark = {
-    OUTCOME_EXHAUSTED: " There are no others.",
-    OUTCOME_LIMIT_REACHED: " The search reached its limit, so an unproven route may not be the best.",
-  }[summary.outcome];
-  return { text: found + (remark ?? "") };
-}
-
-/**
- * @param {import("./api.js").Summary} summary
- * @param {Search} search
- */
-function sayWhyNone({ outcome, unreachableNeeds = [] }, { query }) {
-  if (outcome === "OUTCOME_LIMIT_REACHED") return "No route was found in time. Try fewer needs.";
-  if (query.needs.length === 0) return "No route: no road leads from the start to the end.";
-  if (unreachableNeeds.length === 0) return "No route: no way leads through all of these needs.";
-  const needs = unreachableNeeds.map((need) => `“${query.needs[need].text}”`).join(" or ");
-  return `No route: no place for ${needs} can be reached${query.to || query.roundTrip ? " on the way" : ""}.`;
+  const [part, position] = field.split(/[.[\]]/);
+  const need = part === "needs" ? query?.needs[Number(position)] : undefined;
+  if (need && message.includes("no keyword")) return `No place here offers “${need.text}”. Try other words.`;
+  const subjects = { origin: "the start", destination: "the end", precedences: "the order of the needs" };
+  const subject = need ? `“${sayNeed(need)}”` : new Map(Object.entries(subjects)).get(part);
+  const isUnknown = status === "NOT_FOUND" && field.endsWith(".vertex");
+  const problem = isUnknown ? "nothing on this map has that name or id" : message.replace(`${field}: `, "");
+  return TROUBLES.get(status) ?? (subject ? `Check ${subject}: ${problem}.` : `That did not work: ${problem}.`);
 }
