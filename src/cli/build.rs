@@ -79,7 +79,7 @@ struct EdgeArgs {
 
 #[derive(clap::Args)]
 struct KeywordArgs {
-    /// The sentence model that matches free text: a name on the Hugging Face hub, a folder, or none
+    /// The sentence model that matches free text: a name on the Hugging Face hub (NAME@REVISION pins it), a folder, or none
     #[arg(long, value_name = "NAME|DIR|none", default_value = matching::DEFAULT_MODEL)]
     model: Model,
     /// Text to learn topics from in place of the places, one document to a line

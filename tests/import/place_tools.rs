@@ -214,3 +214,15 @@ fn a_path_gives_each_of_its_steps_and_a_stray_comma_a_note() {
         &["hold a comma"],
     );
 }
+
+#[test]
+fn python_writes_nan_into_json() {
+    let records = r#"[{"name": "\"NaN\" \\", "phone": NaN, "tags": "cafe", "lat": 50.002, "lon": 6}]"#;
+    assert_places(records, &[r#"place-1 | "NaN" \ | cafe |"#], &[]);
+}
+
+#[test]
+fn a_mark_of_closure_counts_however_its_header_is_spelled() {
+    let table = "Vertex,Keywords,Date Closed\na,cafe,\nb,bar,2020-03-15";
+    assert_places(table, &["place-1 |  | cafe |"], &["1 places: marked as closed"]);
+}

@@ -20,15 +20,15 @@ pub enum Sign {
 }
 
 impl Sign {
-    /// `key` is in lower case. `is_published` says that the file is Overture's or Foursquare's.
+    /// `is_published` says that the file is Overture's or Foursquare's.
     pub fn of(key: &str, is_published: bool) -> Option<Self> {
-        match key {
-            "date_closed" => Some(Self::DateClosed),
-            "end_date" => Some(Self::EndDate),
-            "operating_status" | "business_status" => Some(Self::Status),
-            "unresolved_flags" => Some(Self::Flags),
+        match squeezed(key).as_str() {
+            "dateclosed" => Some(Self::DateClosed),
+            "enddate" => Some(Self::EndDate),
+            "operatingstatus" | "businessstatus" => Some(Self::Status),
+            "unresolvedflags" => Some(Self::Flags),
             "confidence" if is_published => Some(Self::Confidence),
-            "closed" | "is_closed" | "permanently_closed" => Some(Self::Truth),
+            "closed" | "isclosed" | "permanentlyclosed" => Some(Self::Truth),
             _ => None,
         }
     }

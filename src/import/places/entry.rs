@@ -14,9 +14,6 @@ use crate::import::tagging::{self, Tags};
 use crate::import::vertices::{Vertices, plain_id};
 use crate::network::{Place, Point};
 
-/// Of OpenStreetMap's 255 characters. The rules compare each of a tag's values with every other.
-const MAX_TAG_BYTES: usize = 4 * 255;
-
 pub struct Entry {
     pub place: Place,
     /// If not, the place has a point, and its vertex is yet to be found.
@@ -80,9 +77,6 @@ impl Interpreter<'_> {
             .iter()
             .map(|(name, cell)| (&*self.schema.meanings[*name].key, cell.text()))
             .collect();
-        if texts.iter().any(|(key, text)| text.len() > MAX_TAG_BYTES && tagging::is_kind_key(key)) {
-            return Err("with a tag longer than OpenStreetMap allows");
-        }
         // That is how pandas writes a missing value once it has been made text.
         let present = texts.iter().filter(|(_, text)| text != "None");
         let tags: Tags = present.map(|(key, text)| (*key, &**text)).collect();

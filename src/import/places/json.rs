@@ -21,6 +21,22 @@ fn is_gap(c: char) -> bool {
     is_padding(c) || matches!(c, RECORD_SEPARATOR | '\u{feff}')
 }
 
+/// Python writes a data frame's missing values as `NaN`, which JSON does not have.
+fn with_null_for_nan(json: &str) -> String {
+    let (mut mended, mut is_in_string) = (String::new(), false);
+    for piece in json.split_inclusive('"') {
+        if is_in_string {
+            mended.push_str(piece);
+            let backslashes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
+            is_in_string = !backslashes.is_multiple_of(2);
+        } else {
+            mended.push_str(&piece.replace("NaN", "null"));
+            is_in_string = true;
+        }
+    }
+    mended
+}
+
 pub struct Json {
     pub text: Text,
     /// How many bytes [`Self::value`] has parsed.
@@ -77,7 +93,9 @@ impl Json {
     pub fn value<T: DeserializeOwned>(&mut self) -> Result<T, ImportError> {
         self.peek()?;
         let length = self.length_of_value()?;
-        let value = serde_json::from_str(&self.text.ahead()[..length]).map_err(|cause| {
+        let text = &self.text.ahead()[..length];
+        let parsed = serde_json::from_str(text).or_else(|_| serde_json::from_str(&with_null_for_nan(text)));
+        let value = parsed.map_err(|cause| {
             let reason = quoted(cause.to_string().split(" at line ").next().unwrap_or_default());
             self.invalid(self.text.line() + cause.line().saturating_sub(1), &reason)
         })?;
