@@ -50,7 +50,7 @@ impl<'a> Variety<'a> {
 
     /// Whether a route of the largest size has to differ by more than one place.
     pub fn is_demanding(&self) -> bool {
-        self.most_shared(self.free_needs.len()) + 1 < self.free_needs.len()
+        self.most_shared_by_any() + 1 < self.free_needs.len()
     }
 
     pub fn record(&mut self, places: PlaceSet) {
@@ -67,6 +67,16 @@ impl<'a> Variety<'a> {
     #[inline]
     pub fn has_used(&self, place: PlaceId) -> bool {
         !self.routes_with.is_empty() && self.routes_with.contains_key(&place)
+    }
+
+    /// The positions, among those sent, of the routes for which the place counts.
+    pub fn routes_with(&self, place: PlaceId) -> &[u32] {
+        self.routes_with.get(&place).map_or(&[], Vec::as_slice)
+    }
+
+    /// How many places a route of the largest size may share with an earlier one.
+    pub fn most_shared_by_any(&self) -> usize {
+        self.most_shared(self.free_needs.len())
     }
 
     /// Whether a whole route through these places may be sent next.

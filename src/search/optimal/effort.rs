@@ -4,6 +4,8 @@
 pub struct Effort {
     /// Whether a node keeps only its cheapest order.
     pub has_one_order: bool,
+    /// Whether to bound by the longest [chain](super::chain) too.
+    pub follows_chain: bool,
     /// How many of each need's places to consider, least detour first.
     pub choices_per_need: usize,
     /// How many dives to make once the ranking is full, and how many if it is not.
@@ -17,11 +19,17 @@ pub struct Effort {
 impl Effort {
     pub const EXHAUSTIVE: Self = Self {
         has_one_order: false,
+        follows_chain: false,
         choices_per_need: usize::MAX,
         dives_when_full: usize::MAX,
         max_dives: usize::MAX,
         queue_bytes: 32 << 20,
     };
+
+    /// A chain's bound takes many legs to set up, so an easy query gets the chance to do without. Small
+    /// tests would then never reach it.
+    pub const BEFORE_CHAIN: Self = Self { max_dives: if cfg!(test) { 1 } else { 200 }, ..Self::EXHAUSTIVE };
+    pub const WITH_CHAIN: Self = Self { follows_chain: true, ..Self::EXHAUSTIVE };
 
     /// Enough for a good limit, at a small share of what proving will take. It proves nothing.
     pub fn sketch(needs: usize, k: usize, choices_per_need: usize) -> Self {

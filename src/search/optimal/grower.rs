@@ -1,6 +1,7 @@
 //! Makes the nodes of the tree: adds one visit to a partial route, prices what may follow, and ranks the
 //! routes that one more visit completes.
 
+use super::chain::{self, Chain};
 use super::choices::{Choice, Choices};
 use super::completion::{Completer, Opening};
 use super::context::Context;
@@ -30,6 +31,7 @@ pub struct Grower<'a> {
     barred: Barred,
     scratch: Scratch,
     pricer: Pricer,
+    chain: Option<Chain>,
     completer: Completer,
 }
 
@@ -38,9 +40,11 @@ impl<'a> Grower<'a> {
         let Choices { list, columns } =
             Choices::below(context, ranking.earlier(), ranking.limit(), effort.choices_per_need);
         let rows = Rows::new(context.nearby, &columns);
+        let chain = effort.follows_chain.then(|| chain::longest(context.precedences)).flatten();
         Self {
             context,
             effort,
+            chain: chain.map(|needs| Chain::new(needs, &list, &rows)),
             has_tolls: list.iter().any(|choice| choice.toll > 0),
             choices: list,
             visits: Visits::new(&rows),
@@ -153,10 +157,14 @@ impl<'a> Grower<'a> {
             earlier,
             limit: ranking.limit(),
         };
-        if self.pricer.price(node, parent, self.context, terms, &mut self.rows) {
-            self.branch(node, ranking)?;
+        if !self.pricer.price(node, parent, self.context, terms, &mut self.rows) {
+            return Ok(());
         }
-        Ok(())
+        if let Some(chain) = &mut self.chain {
+            chain.tighten(node, &self.choices, &mut self.rows, ranking.limit());
+        }
+        node.put_hardest_first();
+        self.branch(node, ranking)
     }
 
     /// Sorts the first need's candidates. Those that finish the route are ranked now; the rest are left to try.

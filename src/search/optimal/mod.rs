@@ -12,6 +12,7 @@
 //! earlier runs, which is a fixed rule that the tree can prune by.
 
 mod absorption;
+mod chain;
 mod choices;
 mod completion;
 mod context;
@@ -35,6 +36,7 @@ mod visits;
 
 use std::ops::ControlFlow;
 
+use self::context::Context;
 use self::effort::Effort;
 use self::gather::Gatherer;
 use self::outbox::Outbox;
@@ -42,6 +44,7 @@ use self::ranking::Ranking;
 use self::tree::Tree;
 use super::variety::Variety;
 use super::{Budget, Ending, Outcome, Query, Route};
+use crate::network::Cost;
 use crate::shard::{Lookup, LookupError};
 
 /// Calls `emit` with each route in order of cost, until it breaks.
@@ -76,6 +79,22 @@ fn routes_to_rank(query: &Query, earlier: &Variety) -> usize {
     if earlier.is_demanding() { missing.min(1 + earlier.sent_count() / 8) } else { missing }
 }
 
+/// Explores until the budget is spent, and returns a cost below which every route is in the ranking.
+fn prove(context: Context, ranking: &mut Ranking, outbox: &mut Outbox) -> Cost {
+    let has_chain = chain::longest(context.precedences).is_some();
+    let efforts: &[_] =
+        if has_chain { &[Effort::BEFORE_CHAIN, Effort::WITH_CHAIN] } else { &[Effort::EXHAUSTIVE] };
+    let mut bound = 0;
+    for &effort in efforts {
+        if bound < ranking.limit() && !outbox.is_abandoned() {
+            let mut tree = Tree::new(context, ranking, effort);
+            bound =
+                bound.max(tree.explore(&mut |ranking, bound| outbox.send_proven(context, ranking, bound)));
+        }
+    }
+    bound
+}
+
 /// Gathers, proves and sends. `Complete` means that the ranking was filled, or else the outbox.
 fn run(gatherer: &mut Gatherer, ranking: &mut Ranking, outbox: &mut Outbox) -> Result<Outcome, LookupError> {
     let has_all_places = gatherer.gather(ranking)?;
@@ -83,8 +102,7 @@ fn run(gatherer: &mut Gatherer, ranking: &mut Ranking, outbox: &mut Outbox) -> R
     // No route that is not in the ranking costs less than this.
     let mut bound = gatherer.floor(ranking);
     if has_all_places && bound < ranking.limit() {
-        let mut tree = Tree::new(context, ranking, Effort::EXHAUSTIVE);
-        bound = bound.max(tree.explore(&mut |ranking, bound| outbox.send_proven(context, ranking, bound)));
+        bound = bound.max(prove(context, ranking, outbox));
     }
     let is_finished = bound >= ranking.limit();
     let _ = outbox.send_proven(context, ranking, bound);

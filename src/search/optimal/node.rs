@@ -4,6 +4,7 @@
 //! still fit, each with a bound on the routes that make it. A whole route makes one of those choices for
 //! every open need, so the need whose cheapest choice is dearest bounds the node from below.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
@@ -65,6 +66,12 @@ impl Node {
             return UNREACHABLE;
         }
         self.floor.max(self.candidates[self.untried.start as usize].bound)
+    }
+
+    /// Chooses the need to branch on, which also raises the floor.
+    pub fn put_hardest_first(&mut self) {
+        self.open.sort_unstable_by_key(|open| (Reverse(open.cheapest), open.candidates.len(), open.need));
+        self.floor = self.floor.max(self.open[0].cheapest);
     }
 
     pub fn depth(&self) -> usize {

@@ -1,7 +1,5 @@
 //! Finds the choices that still fit a partial route, and bounds each by its cheapest insertion.
 
-use std::cmp::Reverse;
-
 use super::choices::Choice;
 use super::context::Context;
 use super::duties::Duties;
@@ -68,8 +66,7 @@ pub struct Pricer {
 }
 
 impl Pricer {
-    /// Gives the node what is left of its parent's candidates, and puts the need to branch on first.
-    /// False if some need has none left.
+    /// Gives the node what is left of its parent's candidates. False if some need has none left.
     pub fn price(
         &mut self,
         node: &mut Node,
@@ -117,8 +114,7 @@ impl Pricer {
             node.open.push(open);
         }
         node.candidates.clone_from(&self.kept);
-        node.open.sort_unstable_by_key(|open| (Reverse(open.cheapest), open.candidates.len(), open.need));
-        node.floor = node.floor.max(node.open[0].cheapest);
+
         true
     }
 
@@ -151,7 +147,7 @@ impl Pricer {
         for (at, &insertion) in (start..).zip(&self.insertions) {
             let choice = self.kept[at].choice;
             let tolls = terms.tolls.map_or(0, |tolls| tolls.beyond(terms.choices[choice as usize].offers));
-            let bound = insertion.saturating_add(tolls);
+            let bound = insertion.saturating_add(tolls).max(self.kept[at].bound);
             // Always written and only sometimes kept, since no predictor could learn which fit.
             self.kept[end] = Candidate { bound, choice };
             end += usize::from(bound < terms.limit);

@@ -101,6 +101,12 @@ proptest! {
     }
 
     #[test]
+    fn long_chains_match_enumeration((network, errand) in choosy_case(7, 7), free in 0..2usize) {
+        let precedences = (1 + free..errand.needs.len()).map(|need| (need - 1, need)).collect();
+        assert_optimal(&network, &Errand { precedences, ..errand }, 1);
+    }
+
+    #[test]
     fn a_search_cut_short_claims_only_what_is_true(
         (network, errand) in small_case(9, 6),
         polls in 0..12usize,

@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::board::{Board, CallNumber, may_follow};
 use super::clock::Rank;
 use super::heads::Heads;
+use super::overlap::Overlaps;
 use super::prefix::{Found, Prefix};
 use super::tails::{Scope, Tails};
 use super::understudies::Understudies;
@@ -37,48 +38,58 @@ struct Step {
     call: Reverse<u32>,
 }
 
-pub struct Lister<'a, 'board> {
+pub enum Next {
+    Route(Found),
+    /// A set of places that a part of it outranks.
+    Outranked(Rank),
+    /// The steps that were allowed are taken.
+    Paused,
+    End,
+}
+
+pub struct Lister<'a, 'board, 'query> {
     board: &'a mut Board<'board>,
     heads: &'a Heads,
     tails: &'a Tails,
-    limit: Rank,
+    /// That of the tails.
+    scope: Scope<'a>,
     budget: &'a Budget<'a>,
     /// The routes that were sent before, and those listed since.
-    earlier: Variety<'a>,
+    earlier: &'a mut Variety<'query>,
     prefixes: Vec<Prefix>,
     /// Positions in `prefixes`, by the needs served and the last spot.
     by_state: FxHashMap<(NeedSet, u32), Vec<u32>>,
     queue: BinaryHeap<Step>,
     understudies: Understudies<Step>,
-    /// The sets that have a part which ranks no worse.
-    outranked: FxHashSet<PlaceSet>,
+    /// The sets of the whole routes reached so far, listed or not.
+    reached: FxHashSet<PlaceSet>,
     /// Scratch space: by call, the best rank through it, and the calls that have one.
     best_ranks: Vec<Rank>,
     ranked_calls: Vec<CallNumber>,
     pub steps_taken: u64,
 }
 
-impl<'a, 'board> Lister<'a, 'board> {
+impl<'a, 'board, 'query> Lister<'a, 'board, 'query> {
     pub fn new(
         board: &'a mut Board<'board>,
         (heads, tails): (&'a Heads, &'a Tails),
-        limit: Rank,
-        earlier: Variety<'a>,
+        scope: Scope<'a>,
+        earlier: &'a mut Variety<'query>,
         budget: &'a Budget,
     ) -> Self {
         let mut lister = Self {
-            understudies: Understudies::new(board, &earlier),
+            understudies: Understudies::new(board, earlier),
             best_ranks: vec![Rank::LAST; board.calls.len()],
             board,
             heads,
             tails,
-            limit,
+            scope,
             budget,
             earlier,
             prefixes: vec![Prefix::default()],
             by_state: FxHashMap::default(),
             queue: BinaryHeap::new(),
-            outranked: FxHashSet::default(),
+            reached: FxHashSet::default(),
             ranked_calls: Vec::new(),
             steps_taken: 0,
         };
@@ -86,46 +97,47 @@ impl<'a, 'board> Lister<'a, 'board> {
         lister
     }
 
-    /// The best route within the limit that may follow all before it.
-    pub fn next_route(&mut self) -> Result<Option<Found>, Stopped> {
+    /// The best route within the limit that may follow all before it, unless that takes more steps than
+    /// `max_steps` since the beginning.
+    pub fn next(&mut self, max_steps: u64) -> Result<Next, Stopped> {
         let all = self.board.precedences.all();
-        while let Some(step) = self.queue.pop() {
+        while self.steps_taken < max_steps {
+            let Some(step) = self.queue.pop() else { return Ok(Next::End) };
             self.steps_taken += 1;
             if self.steps_taken.is_multiple_of(STEPS_PER_CHECK) {
                 self.budget.check(self.bytes())?;
             }
             let (parent, call) = (step.prefix as usize, step.call.0 as usize);
-            let prefix = self.prefixes[parent].then(parent, call, self.board);
+            let prefix = self.prefixes[parent].then(parent, call, self.board, self.scope.overlaps);
             if prefix.served == all {
-                if let Some(found) = self.accept(&prefix, step.rank.0)? {
-                    return Ok(Some(found));
+                if self.reached.insert(prefix.places.clone()) && self.earlier.allows(&prefix.places) {
+                    return self.accept(&prefix, step.rank.0);
                 }
             } else if self.earlier.may_allow(&prefix.places, all - prefix.served) {
                 self.keep_unless_behind(prefix, step);
             }
         }
-        Ok(None)
+        Ok(Next::Paused)
     }
 
-    fn accept(&mut self, whole: &Prefix, rank: Rank) -> Result<Option<Found>, Stopped> {
-        if !self.earlier.allows(&whole.places) || self.outranked.contains(&whole.places) {
-            return Ok(None);
-        }
+    pub fn earlier(&self) -> &Variety<'query> {
+        self.earlier
+    }
+
+    fn accept(&mut self, whole: &Prefix, rank: Rank) -> Result<Next, Stopped> {
         self.queue.extend(self.understudies.mark(&whole.places, &self.prefixes));
         if self.has_part_as_good(&whole.places, rank)? {
-            self.outranked.insert(whole.places.clone());
-            return Ok(None);
+            return Ok(Next::Outranked(rank));
         }
         self.earlier.record(whole.places.clone());
-        Ok(Some(whole.finish(&self.prefixes, self.board)))
+        Ok(Next::Route(whole.finish(&self.prefixes, self.board)))
     }
 
     fn keep_unless_behind(&mut self, prefix: Prefix, step: Step) {
         let spot = self.board.calls[step.call.0 as usize].spot;
         let rivals = self.by_state.entry((prefix.served, spot)).or_default();
-        let mut ahead = rivals.iter().map(|&at| (at as usize, &self.prefixes[at as usize]));
-        let ahead =
-            &mut ahead.by_ref().filter(|(_, rival)| rival.end <= prefix.end && rival.travel <= prefix.travel);
+        let known = rivals.iter().map(|&at| (at as usize, &self.prefixes[at as usize]));
+        let ahead = known.filter(|(_, rival)| rival.end <= prefix.end && rival.travel <= prefix.travel);
         for (position, rival) in ahead {
             if rival.places == prefix.places {
                 return;
@@ -147,13 +159,16 @@ impl<'a, 'board> Lister<'a, 'board> {
         let left = self.board.precedences.all() - prefix.served;
         let duration = self.board.plan.duration(left);
         for tail in self.tails.of(left) {
-            if prefix.end + tail.travel + duration > self.limit.cost {
+            if prefix.end + tail.travel + duration > self.scope.limit.cost {
                 break;
+            }
+            if !(prefix.overlap + tail.overlap).is_within(self.scope.overlaps.most) {
+                continue;
             }
             let (step, calls) = (prefix.move_to(tail.call(), self.board), &self.board.calls);
             let Some(cost) = tail.end(prefix.end + step, duration) else { continue };
             let rank = Rank { cost, travel: prefix.travel + step + tail.travel };
-            if rank <= self.limit
+            if rank <= self.scope.limit
                 && prefix.last.is_none_or(|(_, last)| may_follow(&calls[last], &calls[tail.call()]))
             {
                 let best = &mut self.best_ranks[tail.call()];
@@ -184,8 +199,13 @@ impl<'a, 'board> Lister<'a, 'board> {
             let others = offers.iter().filter(|&&(place, _)| place != left_out);
             if others.clone().fold(NeedSet::EMPTY, |served, &(_, offered)| served | offered) == all {
                 let part = others.map(|&(place, _)| place).collect();
-                let scope = Scope { needs: all, places: Some(&part), limit: rank, width: usize::MAX };
-                if Tails::build(self.board, self.heads, scope, self.budget)?.best.is_some() {
+                // A part outranks the whole even if it may not be sent itself.
+                let overlaps = &Overlaps::default();
+                let scope =
+                    Scope { needs: all, places: Some(&part), overlaps, limit: rank, width: usize::MAX };
+                if self.reached.contains(&part)
+                    || Tails::build(self.board, self.heads, scope, self.budget)?.best.is_some()
+                {
                     return Ok(true);
                 }
             }
@@ -196,6 +216,6 @@ impl<'a, 'board> Lister<'a, 'board> {
     fn bytes(&self) -> usize {
         let tables = self.board.bytes() + self.heads.bytes() + self.tails.bytes();
         let steps = (self.queue.len() + self.understudies.held_back()) * size_of::<Step>();
-        tables + steps + 2 * size_of_val(&*self.prefixes) + self.outranked.capacity() * size_of::<PlaceSet>()
+        tables + steps + 2 * size_of_val(&*self.prefixes) + self.reached.capacity() * size_of::<PlaceSet>()
     }
 }

@@ -17,6 +17,7 @@ mod clock;
 mod heads;
 mod lister;
 mod outbox;
+mod overlap;
 mod passes;
 mod plan;
 mod prefix;

@@ -6,15 +6,25 @@
 use super::board::Board;
 use super::clock::{Rank, Time};
 use super::heads::Heads;
-use super::lister::Lister;
+use super::lister::{Lister, Next};
 use super::outbox::{Outbox, Proof};
+use super::overlap::Overlaps;
 use super::plan::{Hours, Plan};
+use super::prefix::Found;
 use super::scout::Scout;
 use super::tails::{Scope, Tails};
 use crate::search::budget::Stopped;
+use crate::search::variety::Variety;
 use crate::search::{Budget, NeedSet};
 
 const WIDTH_GROWTH: usize = 16;
+const LEAST_STALE_STEPS: u64 = 512;
+
+enum Listing {
+    Done,
+    /// The routes listed since the table was built make it a poor guide.
+    Stale,
+}
 
 /// Where a search stands.
 pub struct Progress {
@@ -50,11 +60,20 @@ impl<'a, 'scout, H: Hours> Passes<'a, 'scout, H> {
     /// covered by the proof's `cut` if the pass missed nothing, and by its `unread` if nothing is left to read.
     pub fn pass(&mut self, progress: &mut Progress, outbox: &mut Outbox) -> Result<Proof, Stopped> {
         let all = self.board.precedences.all();
-        let scope = Scope { needs: all, places: None, limit: progress.limit, width: progress.width };
-        let tails = Tails::build(&mut self.board, &self.heads, scope, self.budget)?;
-        progress.routes_examined += tails.len() as u64;
-        let mut proof = Proof { unread: self.scout.unread_bound(all, 0), cut: tails.least_cut };
-        self.list(&tails, proof, progress, outbox)?;
+        let mut proof = Proof { unread: self.scout.unread_bound(all, 0), cut: Rank::LAST };
+        let (mut earlier, mut unproven) = (outbox.sent.clone(), Vec::new());
+        let listed = loop {
+            match self.list(&mut earlier, &mut proof, progress, outbox, &mut unproven) {
+                Ok(Listing::Stale) => {}
+                ended => break ended,
+            }
+        };
+        // A pass that was cut short may have found less than the one before.
+        if listed.is_ok() || unproven.len() >= outbox.incumbents.len() {
+            unproven.sort_by_key(|found| found.rank);
+            outbox.incumbents = unproven;
+        }
+        listed?;
 
         if let Some(kth) = outbox.kth_rank() {
             progress.limit = kth;
@@ -73,38 +92,43 @@ impl<'a, 'scout, H: Hours> Passes<'a, 'scout, H> {
         Ok(proof)
     }
 
+    /// Builds a table for the routes that may follow the `earlier` ones, and lists from it.
     fn list(
         &mut self,
-        tails: &Tails,
-        proof: Proof,
+        earlier: &mut Variety,
+        proof: &mut Proof,
         progress: &mut Progress,
         outbox: &mut Outbox,
-    ) -> Result<(), Stopped> {
-        let mut lister = Lister::new(
-            &mut self.board,
-            (&self.heads, tails),
-            progress.limit,
-            outbox.sent.clone(),
-            self.budget,
-        );
-        let mut unproven = Vec::new();
-        let listed = loop {
-            if unproven.len() == outbox.missing() || outbox.is_abandoned {
-                break Ok(());
+        unproven: &mut Vec<Found>,
+    ) -> Result<Listing, Stopped> {
+        let (counted, overlaps) = (earlier.sent_count(), &Overlaps::new(&self.board, earlier));
+        let needs = self.board.precedences.all();
+        let scope = Scope { needs, places: None, overlaps, limit: progress.limit, width: progress.width };
+        let tails = Tails::build(&mut self.board, &self.heads, scope, self.budget)?;
+        proof.cut = proof.cut.min(tails.least_cut);
+
+        let mut lister = Lister::new(&mut self.board, (&self.heads, &tails), scope, earlier, self.budget);
+        let (mut listing, mut outranked) = (Listing::Done, 0);
+        while unproven.len() < outbox.missing() && !outbox.is_abandoned && outranked < progress.width {
+            // Steps are spent on a stale table until they have cost about as much as a new one would.
+            let is_stale = Overlaps::would_improve(counted, lister.earlier());
+            let max_steps = if is_stale { LEAST_STALE_STEPS + tails.len() as u64 / 2 } else { u64::MAX };
+            match lister.next(max_steps)? {
+                Next::Route(found) if unproven.is_empty() && proof.covers(found.rank) => {
+                    outbox.send(found, true)
+                }
+                Next::Route(found) => unproven.push(found),
+                // A table that was cut may hold nothing but such routes, for lack of their better parts.
+                Next::Outranked(rank) => outranked += usize::from(rank > proof.cut),
+                Next::Paused => {
+                    listing = Listing::Stale;
+                    break;
+                }
+                Next::End => break,
             }
-            match lister.next_route() {
-                Ok(Some(found)) if proof.covers(found.rank) => outbox.send(found, true),
-                Ok(Some(found)) => unproven.push(found),
-                Ok(None) => break Ok(()),
-                Err(stopped) => break Err(stopped),
-            }
-        };
-        progress.routes_examined += lister.steps_taken;
-        // A pass that was cut short may have found less than the one before.
-        if listed.is_ok() || unproven.len() >= outbox.incumbents.len() {
-            outbox.incumbents = unproven;
         }
-        listed
+        progress.routes_examined += tails.len() as u64 + lister.steps_taken;
+        Ok(listing)
     }
 
     /// A cost that no route beats, through unread places or not. If a need's unread places cannot be on a
@@ -118,7 +142,13 @@ impl<'a, 'scout, H: Hours> Passes<'a, 'scout, H> {
         if needs.is_empty() || target == 0 {
             return Ok(0);
         }
-        let scope = Scope { needs, places: None, limit: Rank::any_travel(target - 1), width: usize::MAX };
+        let scope = Scope {
+            needs,
+            places: None,
+            overlaps: &Overlaps::default(),
+            limit: Rank::any_travel(target - 1),
+            width: usize::MAX,
+        };
         let best = Tails::build(&mut self.board, &self.heads, scope, self.budget)?.best;
         Ok(best.map_or(target, |rank| rank.cost))
     }

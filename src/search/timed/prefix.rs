@@ -2,6 +2,7 @@
 
 use super::board::{Board, CallNumber};
 use super::clock::{Rank, Time};
+use super::overlap::{Overlap, Overlaps};
 use super::plan::{StopTimes, TimedRoute, Visit};
 use super::timetable::earliest_start;
 use crate::search::place_set::PlaceSet;
@@ -15,6 +16,7 @@ pub struct Prefix {
     /// When the last visit ends.
     pub end: Time,
     pub travel: Time,
+    pub overlap: Overlap,
     pub places: PlaceSet,
 }
 
@@ -36,7 +38,13 @@ impl Prefix {
     }
 
     /// The call must begin some tail that is open to this prefix, which is at `own_position`.
-    pub fn then(&self, own_position: usize, number: CallNumber, board: &mut Board) -> Self {
+    pub fn then(
+        &self,
+        own_position: usize,
+        number: CallNumber,
+        board: &mut Board,
+        overlaps: &Overlaps,
+    ) -> Self {
         let (step, call) = (self.move_to(number, board), &board.calls[number]);
         let start =
             earliest_start(board.windows(call), self.end + step).expect("the tail has a window for it");
@@ -45,6 +53,7 @@ impl Prefix {
             served: self.served.with(call.need),
             end: start + board.plan.rules[call.need].duration,
             travel: self.travel + step,
+            overlap: self.overlap + overlaps.of(number),
             places: self.places.with(call.place),
         }
     }

@@ -10,7 +10,8 @@
 //! latest' = min(last, latest - m - d)
 //! ```
 //!
-//! A tail that is no better than another in any of the three is dropped, as is one whose
+//! A tail that is no better than another in any of the three, nor in its [overlap](super::overlap) with
+//! earlier routes, is dropped, as is one whose
 //! [head](super::heads) would take it past the limit. The table is built from the end because that is where
 //! a long wait leaves the cost to be decided. Once it is, the part before the wait is limited by travel.
 
@@ -21,6 +22,7 @@ use rustc_hash::FxHashMap;
 use super::board::{Board, CallNumber, MovesRow, may_follow};
 use super::clock::{NEVER, Rank, Time};
 use super::heads::{Head, Heads};
+use super::overlap::{Overlap, Overlaps};
 use super::timetable::Window;
 use crate::search::budget::Stopped;
 use crate::search::place_set::PlaceSet;
@@ -32,6 +34,7 @@ pub struct Tail {
     pub travel: Time,
     finish: Time,
     latest: Time,
+    pub overlap: Overlap,
 }
 
 impl Tail {
@@ -53,6 +56,8 @@ pub struct Scope<'a> {
     pub needs: NeedSet,
     /// If set, no others are used.
     pub places: Option<&'a PlaceSet>,
+    /// What each call shares with the routes that these must differ from.
+    pub overlaps: &'a Overlaps,
     /// Routes that rank worse are left out.
     pub limit: Rank,
     /// How many tails of each length to keep, the most promising first.
@@ -153,7 +158,10 @@ impl Sources {
         self.is_arrival = set.is_empty();
         self.list.clear();
         if self.is_arrival {
-            self.list.push((Tail { call: 0, travel: 0, finish: 0, latest: NEVER }, Board::TO_DESTINATION));
+            self.list.push((
+                Tail { call: 0, travel: 0, finish: 0, latest: NEVER, overlap: Overlap::NONE },
+                Board::TO_DESTINATION,
+            ));
         }
         self.list.extend(tails.iter().map(|&tail| (tail, board.row_to(tail.call()))));
         self.least_finish = self.list.iter().map(|(tail, _)| tail.finish).min().unwrap_or(0);
@@ -175,12 +183,21 @@ fn extend(
         let (call, head) = (&board.calls[number], heads.at(number));
         let least_travel = call.to_destination.max(sources.list[0].0.travel);
         if head.ready + least_travel + duration > scope.limit.cost
+            || !scope.overlaps.of(number).is_within(scope.overlaps.most)
             || scope.places.is_some_and(|places| !places.contains(call.place))
         {
             continue;
         }
-        let front =
-            Front { board, number, needs, head, duration, limit: scope.limit, start: candidates.len() };
+        let front = Front {
+            board,
+            number,
+            needs,
+            head,
+            duration,
+            overlaps: scope.overlaps,
+            limit: scope.limit,
+            start: candidates.len(),
+        };
         for &window in board.windows(call).iter().filter(|window| head.ready <= window.last) {
             front.add_tails(window, sources, candidates);
         }
@@ -196,6 +213,7 @@ struct Front<'a> {
     head: Head,
     /// Of all the visits for `needs`.
     duration: Time,
+    overlaps: &'a Overlaps,
     limit: Rank,
     /// The front is the candidates from here on.
     start: usize,
@@ -220,6 +238,10 @@ impl Front<'_> {
             if travel >= room || begin + own_duration + step > source.latest {
                 continue;
             }
+            let overlap = source.overlap + self.overlaps.of(self.number);
+            if !overlap.is_within(self.overlaps.most) {
+                continue;
+            }
             // Being ready later than the limit allows is no merit.
             let of_any_use = window.last.min(limit.cost - travel - duration);
             let latest = of_any_use.min(source.latest - step - own_duration);
@@ -228,10 +250,11 @@ impl Front<'_> {
             if bound > limit || !(sources.is_arrival || may_follow(call, &board.calls[source.call()])) {
                 continue;
             }
-            let tail = Tail { call: self.number as u32, travel, finish, latest };
+            let tail = Tail { call: self.number as u32, travel, finish, latest, overlap };
             self.insert(Candidate { needs: self.needs, bound, tail }, candidates);
-            // If no source could end sooner or begin later for this much travel, only less travel can beat it.
-            if latest == of_any_use && source.finish <= sources.least_finish.max(begin + travel + duration) {
+            // If no source could end sooner, begin later or share less, only less travel can beat it.
+            let ends_soonest = source.finish <= sources.least_finish.max(begin + travel + duration);
+            if ends_soonest && latest == of_any_use && source.overlap == Overlap::NONE {
                 room = travel;
             }
         }
@@ -241,7 +264,10 @@ impl Front<'_> {
     #[inline]
     fn insert(&self, new: Candidate, candidates: &mut Vec<Candidate>) {
         let beats = |a: &Candidate, b: &Candidate| {
-            a.tail.travel <= b.tail.travel && a.bound.cost <= b.bound.cost && a.tail.latest >= b.tail.latest
+            a.tail.travel <= b.tail.travel
+                && a.bound.cost <= b.bound.cost
+                && a.tail.latest >= b.tail.latest
+                && a.tail.overlap.is_within(b.tail.overlap)
         };
         if candidates[self.start..].iter().any(|held| beats(held, &new)) {
             return;
