@@ -17,6 +17,7 @@ mod search;
 mod support;
 mod timing;
 mod trips;
+mod variety;
 
 use std::path::PathBuf;
 
@@ -69,6 +70,7 @@ enum Part {
     Cluster,
     Queries,
     Ordered,
+    Variety,
     Matrix,
     Country,
 }
@@ -99,6 +101,9 @@ fn main() -> Result<()> {
         }
         if runs(Part::Ordered) {
             search::ordered(&city, &tables)?;
+        }
+        if runs(Part::Variety) {
+            variety::run(&city, &tables)?;
         }
         if let Some(file) = &args.plot {
             plot::draw(&city, &tables, file)?;

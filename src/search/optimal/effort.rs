@@ -26,8 +26,8 @@ impl Effort {
         queue_bytes: 32 << 20,
     };
 
-    /// A chain's bound takes many legs to set up, so an easy query gets the chance to do without. Small
-    /// tests would then never reach it.
+    /// A chain's bound takes many legs to set up, so an easy query first gets the chance to do without it.
+    /// In unit tests every query is easy, and that chance is cut short.
     pub const BEFORE_CHAIN: Self = Self { max_dives: if cfg!(test) { 1 } else { 200 }, ..Self::EXHAUSTIVE };
     pub const WITH_CHAIN: Self = Self { follows_chain: true, ..Self::EXHAUSTIVE };
 
