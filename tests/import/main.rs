@@ -1,6 +1,7 @@
 //! What `korsp build` makes of users' files. Each test writes its own.
 
 mod command;
+mod ends;
 mod entrances;
 mod extract;
 mod fuzz;

@@ -1,5 +1,9 @@
 //! Walking across pedestrian squares.
 
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::cost;
 use crate::extract::Map;
 use crate::trips::Town;
 
@@ -53,4 +57,40 @@ fn a_walk_does_not_leave_a_square_that_bends() {
 fn a_clipped_square_is_walked_along_what_is_left_of_its_outline() {
     let clipped = approaches().way(3, &[11, 12, 2, 13, 99, 14, 1, 11], "highway=pedestrian, area=yes");
     assert_eq!(across(&clipped, "foot"), Some(400.0));
+}
+
+/// The spot that is so many metres round a square of 100 m from its south-west corner.
+fn on_the_outline(meters: i32) -> (i32, i32) {
+    let along = meters % 100;
+    [(along, 0), (100, along), (100 - along, 100), (0, 100 - along)][meters as usize / 100]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 20,
+        rng_seed: RngSeed::Fixed(13),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_walk_between_any_two_entries_is_nearly_straight(entries in proptest::collection::btree_set(1..400, 2..10)) {
+        let mut ring = entries.clone();
+        ring.extend([0, 100, 200, 300]);
+        let mut map = ring.iter().fold(Map::default(), |map, &at| map.node((at + 1).into(), on_the_outline(at), ""));
+        let ids: Vec<i64> = ring.iter().chain(&[0]).map(|&at| (at + 1).into()).collect();
+        map = map.way(1, &ids, "highway=pedestrian, area=yes");
+        for &at in &entries {
+            let (id, (east, north)) = (i64::from(at + 1000), on_the_outline(at));
+            map = map.node(id, (2 * east - 50, 2 * north - 50), "").way(id, &[(at + 1).into(), id], "highway=footway");
+        }
+        let network = map.network("foot");
+        for (from, to) in entries.iter().flat_map(|&from| entries.range(..from).map(move |&to| (from, to))) {
+            let (a, b) = (on_the_outline(from), on_the_outline(to));
+            let straight = f64::from(a.0 - b.0).hypot(f64::from(a.1 - b.1));
+            let walked = cost(&network, &(from + 1).to_string(), &(to + 1).to_string()).unwrap() * 5.0 / 3.6;
+            // Each edge's cost is rounded to a tenth of a second.
+            prop_assert!((straight - 0.5..1.05 * straight + 3.5).contains(&walked), "{walked} m for {straight} m");
+        }
+    }
 }

@@ -51,8 +51,32 @@ fn town_with(spots: &[(f64, f64)]) -> (Network, usize) {
     (network, corner)
 }
 
+fn setting() -> impl Strategy<Value = Setting> {
+    let features = [Feature::Bridge, Feature::Ferry, Feature::NoStopping, Feature::Private];
+    (-1..=1i8, proptest::sample::subsequence(features.to_vec(), 0..=1))
+        .prop_map(|(level, features)| features.into_iter().fold(Setting::on_level(level), Setting::with))
+}
+
 proptest! {
     #![proptest_config(seeded(256))]
+
+    #[test]
+    fn handicaps_hide_no_road_that_a_scan_prefers(
+        (mut network, [point, _]) in scene(),
+        settings in proptest::collection::vec(setting(), 1..8),
+        seeker in prop_oneof![Just(Seeker::Traveller), setting().prop_map(Seeker::Place)],
+    ) {
+        network.settings = settings.into_iter().cycle().take(network.edges.len()).collect();
+        let standings = standings(&network.points, &Vec::from_iter(&network.edges), &network.settings);
+        let effort = |edge: usize| {
+            let meters = naive_meters(Line::of(&network.edges[edge], &network.points), point);
+            meters + standings[edge].handicap_meters() + seeker.handicap_meters(network.settings[edge], meters)
+        };
+        let least = (0..network.edges.len()).map(effort).fold(f64::INFINITY, f64::min);
+        let snapped = Snapper::new(&network).snap_as(seeker, point, 5e3);
+        let found = snapped.map_or(f64::INFINITY, |snapped| snapped.meters + snapped.handicap_meters);
+        prop_assert!(found == least || (found - least).abs() < 0.1, "{found}, not {least}");
+    }
 
     #[test]
     fn finds_what_a_scan_finds((network, [point, _]) in scene(), max_meters in prop_oneof![Just(25.5), Just(5e3)]) {
