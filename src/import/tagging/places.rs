@@ -18,6 +18,11 @@ static TELLING_KEYS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
     RULES.keyword_keys.iter().map(String::as_str).chain(first_keys).collect()
 });
 
+/// OpenStreetMap allows a value 255 characters, and no real object has thousands of tags. The rules compare
+/// each value with every other, so a file without these limits could stall a build.
+const MAX_TAG_BYTES: usize = 4 * 255;
+const MAX_TAGS: usize = 5_000;
+
 const VACANT: &str = "vacant or disused";
 
 #[derive(Deserialize)]
@@ -78,6 +83,12 @@ pub fn describe(tags: &Tags) -> Option<Result<Place, &'static str>> {
     let rules = &*RULES;
     if !tags.iter().any(|(key, _)| TELLING_KEYS.contains(key)) {
         return None;
+    }
+    if tags.iter().any(|(key, value)| value.len() > MAX_TAG_BYTES && is_kind_key(key)) {
+        return Some(Err("with a tag longer than OpenStreetMap allows"));
+    }
+    if tags.iter().count() > MAX_TAGS {
+        return Some(Err("with more than 5,000 tags"));
     }
     let Kinds { mut keywords, excuse } = rules.kinds_of(tags);
     // What is left on closed premises, such as `atm=yes`, is no longer on offer.

@@ -33,6 +33,13 @@ fn keywords_come_from_kinds_and_services() {
 }
 
 #[test]
+fn an_object_with_endless_tags_is_left_out() {
+    let reason = |text: &str| describe(&tags(text)).unwrap().unwrap_err();
+    assert!(reason(&format!("amenity={}", "cafe;".repeat(300))).contains("a tag longer"));
+    assert!(reason(&format!("amenity=cafe{}", ", name=x".repeat(5_000))).contains("5,000 tags"));
+}
+
+#[test]
 fn stations_offices_and_landmarks_are_places() {
     assert_keywords(&[
         ("railway=halt, public_transport=station, train=yes", "train station"),
