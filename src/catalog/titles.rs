@@ -51,6 +51,10 @@ pub enum Fit {
     Within,
 }
 
+impl Fit {
+    pub const ALL: [Self; 3] = [Self::Whole, Self::Start, Self::Within];
+}
+
 impl Titles {
     pub(super) fn new<'a>(titled: impl Iterator<Item = (PlaceId, &'a str)>) -> Self {
         let (mut words, mut word_ids, mut text) = (Vec::new(), FxHashMap::default(), Vec::new());
@@ -112,6 +116,11 @@ impl<'a> Run<'a> {
         let onwards = &self.occurrences[self.occurrences.partition_point(|at| next(at) < word)..];
         let occurrences = &onwards[..onwards.partition_point(|at| next(at) == word)];
         (!occurrences.is_empty()).then_some(Self { occurrences, len: self.len + 1, ..self })
+    }
+
+    /// A title that has the run twice counts twice.
+    pub fn title_count(self) -> usize {
+        self.occurrences.len()
     }
 
     /// The places of each title that has the run.

@@ -23,8 +23,8 @@ pub enum Refusal {
     Either(Vec<String>),
     /// The text is the name of a chain that the index lacks.
     NoSuchChain,
-    /// The text only says what is not wanted.
-    OnlyExclusions,
+    /// The text has nothing but qualifiers and exclusions.
+    NoSubject,
     /// A `part` of the text stands in the way, and `rest` is the need without it.
     Part { part: String, rest: String, obstacle: Obstacle },
 }

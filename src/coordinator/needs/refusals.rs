@@ -25,9 +25,10 @@ impl Coordinator {
                     format!("{text} names alternatives that are not one need; ask for one of {parts}"),
                 )
             }
-            Refusal::OnlyExclusions => {
-                Error::invalid(field, format!("{text} says only what is not wanted; say what is needed too"))
-            }
+            Refusal::NoSubject => Error::invalid(
+                field,
+                format!("{text} says only what a place should or should not be; say what is needed too"),
+            ),
             Refusal::NoSuchChain => {
                 let kind = reading.ranking.first().map(|hit| Quoted(self.catalog.spelling(hit.0)));
                 let remedy =

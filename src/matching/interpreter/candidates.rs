@@ -31,9 +31,7 @@ impl Vocabulary {
         let as_typed = Parser { book, names, finder, knows, allows_slips: false, text, tokens: &tokens };
         let parse_other = |text: &str| Parser { text, tokens: &tokenize(text), ..as_typed }.parse();
         let mut best = as_typed.parse();
-        if best.footing == Footing::Vocabulary
-            || tokens.iter().all(|token| !token.is_content() || book.is_english(&token.word))
-        {
+        if best.footing == Footing::Vocabulary || as_typed.is_plain_english(&tokens) {
             return best;
         }
 
@@ -58,11 +56,15 @@ impl Vocabulary {
             return best;
         }
 
-        let respelled = respelled(&as_typed).map(|text| parse_other(&text));
-        let with_slips = || Some(Parser { allows_slips: true, ..as_typed }.parse());
         let is_firm = |parse: &Parse| parse.footing < Footing::Doubtful;
-        let guess = respelled.filter(is_firm).or_else(|| with_slips().filter(is_firm));
-        guess.unwrap_or(best)
+        match respelled(&as_typed).map(|text| parse_other(&text)).filter(is_firm) {
+            Some(respelled) if respelled.has_places() => respelled,
+            // A slip from the name of a place that is there is likelier than one from something that is not.
+            respelled => {
+                let with_slips = Some(Parser { allows_slips: true, ..as_typed }.parse()).filter(is_firm);
+                with_slips.or(respelled).unwrap_or(best)
+            }
+        }
     }
 }
 

@@ -139,11 +139,15 @@ impl Interpreter {
         Ok(Reading { ranking, conditions: wish.conditions, refusal })
     }
 
-    fn by_similarity(&self, Vague { head, name, modifiers, .. }: Vague, alike: Ranking) -> Reading {
+    fn by_similarity(&self, vague: Vague, alike: Ranking) -> Reading {
+        let Vague { head, beyond_head, name, modifiers, .. } = vague;
         let accepted = alike.iter().take_while(|hit| hit.1 >= DEFAULT_MIN_SIMILARITY);
         let mut wish = Wish { keywords: accepted.map(|hit| hit.0).collect(), conditions: Vec::new() };
         let mut ranking = alike;
         match (ranking.first().copied().filter(|_| !wish.keywords.is_empty()), name) {
+            (Some((best, _)), _) if head.keywords.contains(&best) && beyond_head.is_some() => {
+                return Reading { ranking, conditions: head.conditions, refusal: beyond_head };
+            }
             // The matcher agrees that "leather boots" are boots, so they are wherever boots are.
             (Some((best, similarity)), _) if head.keywords.contains(&best) => {
                 wish.add_keywords(&head.keywords);

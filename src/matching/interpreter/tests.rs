@@ -4,13 +4,12 @@ use proptest::sample::select;
 use super::town::Town;
 use super::*;
 use crate::catalog::{MAX_CONDITIONS, MAX_VALUES};
-
 use crate::matching::{BuildOptions, Obstacle};
 use crate::network::testing::seeded;
 
 /// Each place as `id | name | keywords | attributes`.
 const PLACES: &str = "
-    aldi | ALDI Süd | supermarket | brand=ALDI Süd
+    aldi | ALDI Süd | supermarket | brand=ALDI Süd, addr:city=Lindau
     aldi-parking | Aldi | parking | fee=no
     zelko | Zelko Markt | supermarket | organic=only, opening_hours=24/7
     chemist | Müller | chemist |
@@ -22,7 +21,8 @@ const PLACES: &str = "
     cafe | Café Apotheke | cafe | internet_access=wlan
     baker | Пекарня Колос | bakery |
     florist | Okka | florist |
-    pharmacy | Linden Apotheke | pharmacy |
+    pharmacy | Linden Apotheke | pharmacy | addr:street=Seestraße
+    pub | Black Door | pub |
     night-pharmacy | Stern Apotheke | pharmacy | opening_hours=24/7
     savings | | atm | operator=Sparkasse Lindau
     atm | | atm | operator=Volksbank
@@ -64,6 +64,10 @@ fn a_name_is_found_however_it_is_typed() {
         ("minster of our lady", "minster"),
         ("bread and roses", "vegan"),
         ("kolos", "baker"),
+        ("Markt Zelko", "zelko"),
+        ("Black Door", "pub"),
+        ("pharmacy on Seestraße", "pharmacy"),
+        ("Aldi Lindau", "aldi"),
         ("Zelko or Aldi", "aldi zelko"),
     ]);
 }
@@ -112,6 +116,7 @@ fn a_thing_is_had_at_every_kind_of_place_that_has_it() {
         ("get cash", "savings atm"),
         ("get rid of old batteries", "cells"),
         ("church", "minster"),
+        ("where can I park", "aldi-parking garage"),
         ("fish and chips", "chippy"),
         ("bread and milk", "aldi zelko"),
         ("florist or bakery", "baker florist"),
@@ -139,6 +144,9 @@ fn a_part_that_cannot_be_met_is_named_with_the_rest() {
         ("florist, not Okka", "not Okka", "florist", Obstacle::Unmet),
         ("quiet cafe", "quiet", "cafe", Obstacle::Untestable),
         ("pharmacy near the church", "near the church", "pharmacy", Obstacle::Untestable),
+        ("pharmacy in Zechwald", "in Zechwald", "pharmacy", Obstacle::Untestable),
+        ("Aldi Zechwald", "Zechwald", "Aldi", Obstacle::Unmet),
+        ("bakery open until 9 pm on Friday", "open until 9 pm on Friday", "bakery", Obstacle::Hours),
         ("pharmacy open now", "open now", "pharmacy", Obstacle::Hours),
     ] {
         let expected = Refusal::Part { part: part.into(), rest: rest.into(), obstacle };

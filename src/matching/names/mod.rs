@@ -3,6 +3,8 @@
 mod lookup;
 mod spelling;
 
+use std::cmp::Reverse;
+
 use lookup::Lookup;
 use spelling::folded;
 
@@ -15,10 +17,11 @@ const MAX_WORDS: usize = 8;
 const MAX_CORRECTIONS: usize = 8;
 /// Kinds of place that are mostly named after something else: a shop's car park, the stop at a church.
 #[rustfmt::skip]
-const NAMESAKES: [&str; 17] = [
+const NAMESAKES: [&str; 21] = [
     "atm", "bicycle parking", "bicycle rental", "bus stop", "car sharing", "charging station", "information",
     "motorcycle parking", "parcel locker", "parking", "post box", "recycling", "subway entrance", "taxi",
-    "toilets", "tram stop", "vending machine",
+    "toilets", "tram stop", "vending machine", "customer parking", "customer bicycle parking",
+    "customer charging station", "station entrance",
 ];
 
 pub struct Names {
@@ -27,13 +30,16 @@ pub struct Names {
     /// Other names of places, such as those in other languages.
     aliases: Titles,
     alias_lookup: Lookup,
+    /// By place, its first keyword. That is its kind, and the others are what else it has.
+    kinds: Vec<Option<KeywordId>>,
     /// By keyword.
     is_namesake: Vec<bool>,
 }
 
 /// The places that a name may mean.
 pub struct Named {
-    pub condition: Condition,
+    /// One for the whole name, or one for each of its words if those are scattered.
+    pub conditions: Vec<Condition>,
     /// The kinds of those that it fits best, the commonest first.
     pub keywords: Vec<KeywordId>,
     /// How it fits those.
@@ -53,6 +59,7 @@ impl Names {
             lookup: Lookup::new(finder.names()),
             alias_lookup: Lookup::new(&aliases),
             aliases,
+            kinds: catalog.places().map(|place| catalog.keywords(place).first().copied()).collect(),
             is_namesake: (0..catalog.keyword_count()).map(KeywordId::at).map(is_namesake).collect(),
         }
     }
@@ -83,6 +90,29 @@ impl Names {
         })
     }
 
+    /// The places that have all the words in their name, in any order and among others.
+    pub fn find_scattered(&self, finder: &Finder, name: &[Token]) -> Option<Named> {
+        let words: Vec<_> =
+            name.iter().filter(|token| !token.is_filler()).map(|token| folded(&token.word)).collect();
+        if !(2..=MAX_WORDS).contains(&words.len()) {
+            return None;
+        }
+        let runs: Vec<_> = words.iter().map(|word| self.lookup.runs(finder.names(), word)).collect();
+        let rarest =
+            runs.iter().min_by_key(|runs| runs.iter().map(|run| run.title_count()).sum::<usize>())?;
+        let mut places: Vec<_> = rarest.iter().flat_map(|run| run.places()).flatten().copied().collect();
+        let mut conditions = Vec::new();
+        for runs in &runs {
+            if places.is_empty() {
+                return None;
+            }
+            let condition = called(runs.iter().map(|&run| finder.spelling(run)));
+            finder.keep_meeting(&mut places, &condition);
+            conditions.push(condition);
+        }
+        self.best_fitting(places.into_iter().map(|place| (Fit::Within, place)), conditions)
+    }
+
     fn find_letters(&self, finder: &Finder, spellings: Vec<String>) -> Option<Named> {
         let catalog = finder.catalog();
         let runs: Vec<_> =
@@ -91,31 +121,46 @@ impl Names {
         let aliased: Vec<_> = (aliases.flat_map(Run::fits))
             .filter(|&(fit, place)| fit != Fit::Within && !catalog.name(place).is_empty())
             .collect();
-
-        // A place's first keyword is its kind; the others are what else it has.
-        let kind_and_rank = |(fit, place): (Fit, PlaceId)| {
-            let kind = *catalog.keywords(place).first()?;
-            Some((kind, (fit == Fit::Within, self.is_namesake[kind.index()], fit)))
-        };
-        let hits = runs.iter().flat_map(|run| run.fits()).chain(aliased.iter().copied());
-        let hits: Vec<_> = hits.filter_map(kind_and_rank).collect();
-        let best @ (_, is_namesake, fit) = hits.iter().map(|&(_, rank)| rank).min()?;
-        let mut counts = vec![0u32; self.is_namesake.len()];
-        hits.iter().filter(|&&(_, rank)| rank == best).for_each(|(kind, _)| counts[kind.index()] += 1);
-        let mut keywords: Vec<_> =
-            (0..counts.len()).filter(|&kind| counts[kind] > 0).map(KeywordId::at).collect();
-        keywords.sort_by_key(|kind| std::cmp::Reverse(counts[kind.index()]));
-
-        let mut values = Vec::new();
         let own_names = aliased.iter().map(|&(_, place)| catalog.name(place).to_owned());
-        for value in runs.iter().map(|&run| finder.spelling(run)).chain(own_names) {
-            if values.len() < MAX_VALUES && !values.contains(&value) {
-                values.push(value);
+        let condition = called(runs.iter().map(|&run| finder.spelling(run)).chain(own_names));
+        let hits = runs.iter().flat_map(|run| run.fits()).chain(aliased.iter().copied());
+        self.best_fitting(hits, vec![condition])
+    }
+
+    fn best_fitting(
+        &self,
+        hits: impl Iterator<Item = (Fit, PlaceId)>,
+        conditions: Vec<Condition>,
+    ) -> Option<Named> {
+        // How many places of each kind the name fits in each way.
+        let mut counts = vec![[0u32; Fit::ALL.len()]; self.is_namesake.len()];
+        hits.for_each(|(fit, place)| {
+            if let Some(kind) = self.kinds[place.index()] {
+                counts[kind.index()][fit as usize] += 1;
+            }
+        });
+        let mut ranked = Vec::new();
+        for (kind, counts) in counts.iter().enumerate() {
+            for fit in Fit::ALL.into_iter().filter(|&fit| counts[fit as usize] > 0) {
+                let rank = (fit == Fit::Within, self.is_namesake[kind], fit);
+                ranked.push((rank, Reverse(counts[fit as usize]), KeywordId::at(kind)));
             }
         }
-        let condition = Condition { attribute: NAME.to_owned(), values, negate: false };
-        Some(Named { condition, keywords, fit, is_namesake })
+        ranked.sort_unstable();
+        let best @ (_, is_namesake, fit) = ranked.first()?.0;
+        let keywords = ranked.iter().take_while(|hit| hit.0 == best).map(|hit| hit.2).collect();
+        Some(Named { conditions, keywords, fit, is_namesake })
     }
+}
+
+fn called(names: impl Iterator<Item = String>) -> Condition {
+    let mut values = Vec::new();
+    for name in names {
+        if values.len() < MAX_VALUES && !values.contains(&name) {
+            values.push(name);
+        }
+    }
+    Condition { attribute: NAME.to_owned(), values, negate: false }
 }
 
 fn is_translated(key: &str) -> bool {

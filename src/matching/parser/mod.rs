@@ -4,14 +4,15 @@
 //! and exclusions. Every word must be accounted for, or the need is refused by that word. Only a subject
 //! in plain English that no phrase covers is left to a matcher's sense of similarity.
 
+mod compounds;
 mod errands;
 mod lists;
 mod modifiers;
 mod subject;
 
 use errands::Errand;
+use modifiers::Modifier;
 pub use modifiers::narrowed;
-use modifiers::{Modifier, span_of};
 
 use super::names::{Named, Names};
 use super::phrasebook::{Phrasebook, Wish};
@@ -51,6 +52,8 @@ pub struct Vague {
     pub text: String,
     /// The known thing that the subject seems to be a sort of, if any.
     pub head: Wish,
+    /// Set if the other words ask more of the head than any place of its kind is known to be.
+    pub beyond_head: Option<Refusal>,
     /// The places that have the subject within their name, should the matcher accept nothing.
     pub name: Option<Wish>,
     pub modifiers: Vec<Modifier>,
@@ -99,6 +102,11 @@ impl Parser<'_> {
         tokens.iter().all(|token| !token.is_content() || is_english(&token.word))
     }
 
+    /// Whether the phrases alone have every word. A model knows the names of many towns and people too.
+    pub fn is_plain_english(&self, tokens: &[Token]) -> bool {
+        tokens.iter().all(|token| !token.is_content() || self.book.is_english(&token.word))
+    }
+
     fn errand(&self, errand: &Errand) -> Parse {
         let mut modifiers = Vec::new();
         let mut subjects: Vec<_> =
@@ -110,15 +118,14 @@ impl Parser<'_> {
         modifiers.extend(errand.exclusions.iter().map(|piece| self.exclusion(piece)));
         let Parse { footing, outcome } = match subjects.len() {
             0 if modifiers.is_empty() => self.subject(self.tokens),
-            0 => Parse::refused(Footing::Doubtful, Wish::default(), Refusal::OnlyExclusions),
+            0 => Parse::refused(Footing::Doubtful, Wish::default(), Refusal::NoSubject),
             1 => subjects.remove(0),
             _ => self.either(&errand.alternatives, subjects),
         };
         match outcome {
             Outcome::Found(wish) => match narrowed(self.finder, wish, modifiers) {
                 Outcome::Refused(wish, refusal) => {
-                    let is_known =
-                        self.tokens.iter().all(|t| !t.is_content() || self.book.is_english(&t.word));
+                    let is_known = self.is_plain_english(self.tokens);
                     Parse::refused(
                         footing.max(if is_known { Footing::Reasoned } else { Footing::Doubtful }),
                         wish,
@@ -138,7 +145,7 @@ impl Parser<'_> {
             return parse;
         }
         if let Some(at) = self.landmark(tokens) {
-            modifiers.push(self.untestable(span_of(&tokens[at..])));
+            modifiers.push(self.whereabouts(&tokens[at..]));
             tokens = &tokens[..at];
         }
         let qualifiers = self.book.qualifiers(tokens);
@@ -170,19 +177,24 @@ impl Parser<'_> {
                 modifiers.extend(stripped);
                 Parse::found(Footing::Vocabulary, Wish { keywords: usual.clone(), conditions: Vec::new() })
             }
-            None => self.subject(tokens),
+            None if qualifiers.is_empty() => self.subject(tokens),
+            None => Parse::refused(Footing::Doubtful, Wish::default(), Refusal::NoSubject),
         }
     }
 
-    /// Where the likes of "near the station" or "in Kallio" begin.
+    /// Where the likes of "near the station", "in Kallio" or "on Oxford Street" begin.
     fn landmark(&self, tokens: &[Token]) -> Option<usize> {
         let qualifiers = self.book.qualifiers(tokens);
         let is_plain =
             |at: &usize| tokens[*at].is_content() && !qualifiers.iter().any(|(span, _)| span.contains(at));
         let (first, last) = ((0..tokens.len()).find(is_plain)?, (0..tokens.len()).rfind(is_plain)?);
-        let is_district =
-            || !self.book.is_english(&tokens[last].word) && self.book.chain(&tokens[last..=last]).is_none();
-        (first..last).find(|&at| tokens[at].role == Role::Near || (tokens[at].word == "in" && is_district()))
+        let is_address = |at: usize| {
+            let place = &tokens[at + 1..=last];
+            matches!(tokens[at].word.as_str(), "in" | "on")
+                && !self.is_plain_english(place)
+                && self.book.chain(place).is_none()
+        };
+        (first..last).find(|&at| tokens[at].role == Role::Near || is_address(at))
     }
 }
 
@@ -200,15 +212,20 @@ impl Parse {
         Self::found(footing, named.into_wish())
     }
 
+    pub fn has_places(&self) -> bool {
+        matches!(&self.outcome, Outcome::Found(wish) if !wish.keywords.is_empty())
+    }
+
     pub fn vague(text: String) -> Self {
-        let vague = Vague { text, head: Wish::default(), name: None, modifiers: Vec::new() };
+        let vague =
+            Vague { text, head: Wish::default(), beyond_head: None, name: None, modifiers: Vec::new() };
         Self { footing: Footing::Vague, outcome: Outcome::Vague(vague) }
     }
 }
 
 impl Named {
     fn into_wish(self) -> Wish {
-        Wish { keywords: self.keywords, conditions: vec![self.condition] }
+        Wish { keywords: self.keywords, conditions: self.conditions }
     }
 }
 

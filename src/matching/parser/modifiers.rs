@@ -10,6 +10,9 @@ use crate::matching::reading::{Obstacle, Refusal};
 use crate::matching::tokens::{Role, Token, trimmed, typed};
 use crate::network::{KeywordId, normalize_keyword};
 
+/// The parts of an address by which a need may say where its place is.
+const ADDRESS_KEYS: [&str; 5] = ["addr:street", "addr:suburb", "addr:district", "addr:city", "addr:postcode"];
+
 pub struct Modifier {
     /// The first that leaves a place is meant.
     tests: Vec<Test>,
@@ -27,7 +30,27 @@ impl Parser<'_> {
         Modifier { tests: qualifier.choices.clone(), refusal: self.refusal(span_of(tokens), obstacle) }
     }
 
-    pub(super) fn untestable(&self, span: Range<usize>) -> Modifier {
+    /// A preposition and a place. Only an address can be tested, and nearness cannot.
+    pub(super) fn whereabouts(&self, tokens: &[Token]) -> Modifier {
+        let mut modifier = self.untestable(span_of(tokens));
+        if tokens[0].role != Role::Near {
+            let test = |condition| Test { conditions: vec![condition], scope: None };
+            modifier.tests = self.addresses(trimmed(tokens, Token::is_filler)).map(test).collect();
+        }
+        modifier
+    }
+
+    /// For each part of an address that the places have, that it is these words.
+    pub(super) fn addresses(&self, tokens: &[Token]) -> impl Iterator<Item = Condition> {
+        let keys = ADDRESS_KEYS.into_iter().filter(|key| self.finder.has_attribute(key));
+        keys.map(|key| Condition {
+            attribute: key.to_owned(),
+            values: vec![typed(self.text, tokens)],
+            negate: false,
+        })
+    }
+
+    fn untestable(&self, span: Range<usize>) -> Modifier {
         Modifier { tests: Vec::new(), refusal: self.refusal(span, Obstacle::Untestable) }
     }
 
@@ -64,7 +87,7 @@ impl Parser<'_> {
             return test.conditions.first().map(|condition| vec![condition.clone()]);
         }
         match self.find_name(tokens) {
-            Some(named) if self.is_surely_a_name(tokens, &named) => Some(vec![named.condition]),
+            Some(named) if self.is_surely_a_name(tokens, &named) => Some(named.conditions),
             _ => None,
         }
     }

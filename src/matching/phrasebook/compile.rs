@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::source::{Choice, Line, Source, Topic};
-use super::{Chain, Phrasebook, Qualifier, Test, Thing, Wish};
+use super::{Chain, Phrasebook, Qualifier, Sort, Test, Thing, Wish};
 use crate::catalog::{Condition, Finder, KEYWORDS, NAME};
 use crate::matching::glossary::Glossary;
 use crate::matching::tokens::{Token, tokenize};
@@ -40,11 +40,15 @@ impl Phrasebook {
         let has_cuisines = COMMON_CUISINES.iter().any(|cuisine| same.contains_key(cuisine));
 
         let mut compiler = Compiler { book: Self::default(), finder, same, narrower, is_detailed };
+        let about_places = lines.iter().filter(|line| matches!(line.topic, Topic::Qualifiers | Topic::Hours));
+        about_places.for_each(|line| compiler.add_qualifier(line));
         for line in &lines {
             match line.topic {
-                Topic::Qualifiers | Topic::Hours => compiler.add_qualifier(line),
-                Topic::Dishes if !has_cuisines => {}
-                Topic::Chains => {}
+                Topic::Qualifiers | Topic::Hours | Topic::Chains => {}
+                // Its words are still English, and no slips: "tapas" is not "taps".
+                Topic::Dishes if !has_cuisines => {
+                    line.phrases.iter().for_each(|dish| drop(compiler.learn(dish)))
+                }
                 _ => compiler.add_thing(line),
             }
         }
@@ -57,13 +61,21 @@ impl Phrasebook {
 
 impl Compiler<'_> {
     fn add_thing(&mut self, line: &Line) {
+        // However little the data tells, not any toilet will do for a "disabled toilet".
+        let is_qualified =
+            line.phrases.first().is_some_and(|first| !self.book.qualifiers(&tokenize(first)).is_empty());
         let choices = line.choices.iter().filter_map(|choice| {
-            let conditions = if self.is_detailed { self.conditions(choice) } else { Vec::new() };
+            let conditions =
+                if self.is_detailed || is_qualified { self.conditions(choice) } else { Vec::new() };
             Some(Wish { keywords: self.keywords(choice), conditions })
                 .filter(|wish| !wish.keywords.is_empty())
         });
-        let narrows = matches!(line.topic, Topic::Sports | Topic::Cuisines | Topic::Dishes);
-        let number = self.push(Thing { choices: choices.collect(), narrows });
+        let sort = match line.topic {
+            Topic::Goods => Sort::Goods,
+            Topic::Sports | Topic::Cuisines | Topic::Dishes => Sort::Speciality,
+            _ => Sort::Other,
+        };
+        let number = self.push(Thing { choices: choices.collect(), sort });
         let endings: &[&str] = match line.topic {
             Topic::Cuisines => &["", " food"],
             // Whoever asks for a kebab restaurant does not mind that it is tagged as fast food.
@@ -132,6 +144,7 @@ impl Compiler<'_> {
         };
         for (name, keywords) in present_first(names) {
             let (name, number) = (self.learn(name), self.push_kinds(keywords));
+            self.book.kind_names.insert(&name, number);
             // "Vegan" is more than the places that have it as their cuisine.
             let qualifier = self.book.qualifier_phrases.literal(&name);
             if qualifier.is_none_or(|number| self.book.qualifiers[number].usual_keywords.is_empty()) {
@@ -153,7 +166,9 @@ impl Compiler<'_> {
     /// "Vegetarian meal" describes a restaurant, but not every restaurant will do.
     fn asks_for_more(&self, phrase: &[Token]) -> bool {
         let book = &self.book;
-        let narrows = |word| book.main_phrases.literal(word).is_some_and(|thing| book.things[thing].narrows);
+        let narrows = |word| {
+            book.main_phrases.literal(word).is_some_and(|thing| book.things[thing].sort == Sort::Speciality)
+        };
         let can_be_tested = |(_, qualifier): &(_, &Qualifier)| !qualifier.usual_keywords.is_empty();
         book.qualifiers(phrase).iter().any(can_be_tested) || (phrase.len() == 2 && narrows(&phrase[..1]))
     }
@@ -191,7 +206,7 @@ impl Compiler<'_> {
     fn push_kinds(&mut self, mut keywords: Vec<KeywordId>) -> usize {
         keywords.dedup();
         let wish = (!keywords.is_empty()).then_some(Wish { keywords, conditions: Vec::new() });
-        self.push(Thing { choices: wish.into_iter().collect(), narrows: false })
+        self.push(Thing { choices: wish.into_iter().collect(), sort: Sort::Other })
     }
 
     fn push(&mut self, thing: Thing) -> usize {

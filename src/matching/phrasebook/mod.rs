@@ -31,8 +31,17 @@ pub struct Wish {
 pub struct Thing {
     /// The first that has a place is meant. There may be none.
     pub choices: Vec<Wish>,
-    /// It is a cuisine, dish or sport, which a need cannot do without.
-    pub narrows: bool,
+    pub sort: Sort,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sort {
+    /// Other words only say which of them: "leather boots" are where boots are.
+    Goods,
+    /// A cuisine, dish or sport, which a need cannot do without.
+    Speciality,
+    #[default]
+    Other,
 }
 
 pub struct Qualifier {
@@ -65,6 +74,8 @@ pub struct Phrasebook {
     described_phrases: Table,
     /// The phrases of the descriptions that the index was built with.
     own_phrases: Table,
+    /// What kinds of place are called, whatever else those phrases mean.
+    kind_names: Table,
     qualifiers: Vec<Qualifier>,
     qualifier_phrases: Table,
     chains: Vec<Chain>,
@@ -85,18 +96,35 @@ impl Phrasebook {
         Some(thing)
     }
 
+    /// Whether the phrase names a kind of place, of which other words would pick some: "cat cafe".
+    pub fn is_kind_of_place(&self, phrase: &[Token]) -> bool {
+        self.kind_names.get(phrase).is_some()
+            && self.thing(phrase).is_some_and(|thing| thing.sort == Sort::Other)
+    }
+
     /// From left to right, each as long as can be.
     pub fn qualifiers(&self, tokens: &[Token]) -> Vec<(Range<usize>, &Qualifier)> {
         let (mut found, mut start) = (Vec::new(), 0);
         while start < tokens.len() {
-            let mut spans =
-                (start + 1..=tokens.len().min(start + LONGEST_QUALIFIER)).rev().map(|end| start..end);
-            let longest =
-                spans.find_map(|span| Some((span.clone(), self.qualifier_phrases.literal(&tokens[span])?)));
-            start = longest.as_ref().map_or(start + 1, |(span, _)| span.end);
-            found.extend(longest.map(|(span, number)| (span, &self.qualifiers[number])));
+            match self.first_qualifier(&tokens[start..]) {
+                Some((len, qualifier)) => {
+                    found.push((start..start + len, qualifier));
+                    start += len;
+                }
+                None => start += 1,
+            }
         }
         found
+    }
+
+    /// The qualifier with which the tokens begin, and how many of them it takes.
+    fn first_qualifier(&self, tokens: &[Token]) -> Option<(usize, &Qualifier)> {
+        let mut lengths = (1..=tokens.len().min(LONGEST_QUALIFIER)).rev();
+        let (len, number) =
+            lengths.find_map(|len| Some((len, self.qualifier_phrases.literal(&tokens[..len])?)))?;
+        let qualifier = &self.qualifiers[number];
+        let times = tokens[len..].iter().take_while(|token| qualifier.is_about_hours && token.tells_time());
+        Some((len + times.count(), qualifier))
     }
 
     pub fn chain(&self, name: &[Token]) -> Option<&Chain> {

@@ -15,6 +15,9 @@ static WORDS: LazyLock<Words> = LazyLock::new(|| Words::parse(include_str!("word
 const BEFORE_GOING: [&str; 9] =
     ["need", "want", "have", "like", "got", "where", "place", "somewhere", "time"];
 
+/// After these, "to park" is where someone is going.
+const GOING: [&str; 5] = ["go", "going", "walk", "way", "get"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// It may be what is needed.
@@ -64,6 +67,12 @@ impl Token {
         self.role == Role::Content
     }
 
+    /// Whether it may be part of "until 10 pm on Friday".
+    pub fn tells_time(&self) -> bool {
+        self.word.starts_with(|letter: char| letter.is_ascii_digit())
+            || WORDS.times.contains(&self.word.as_str())
+    }
+
     /// The word that the phrasebook uses for it: "repair" for "fix".
     pub fn usual(&self) -> &str {
         usual(&self.word)
@@ -107,18 +116,20 @@ fn plain_words(typed: &str) -> Vec<String> {
     }
 }
 
-/// Pairs of words that each say nothing alone.
+/// Pairs of words that mean something else together.
 fn join_idioms(tokens: &mut Vec<Token>) {
     for at in (1..tokens.len()).rev() {
         let Some([first, second]) = tokens.get(at - 1..=at) else { continue };
         let ends_clause = tokens.get(at + 1).is_none_or(|next| matches!(next.role, Role::Joiner(_)));
         let follows_thing = at > 1 && !BEFORE_GOING.contains(&tokens[at - 2].word.as_str());
+        let follows_going = at > 1 && GOING.contains(&tokens[at - 2].word.as_str());
         let meant = match (first.word.as_str(), second.word.as_str()) {
             ("to", "go") if ends_clause && follows_thing => "takeaway",
             ("next" | "close", "to") | ("across", "from") => "near",
             ("as", "well") => "and",
             ("rid", "of") | ("throw", "away" | "out") => "recycle",
-            ("not", "far") => "nearby",
+            ("not", "far") | ("walking", "distance") => "nearby",
+            ("to" | "i" | "we", "park") if !follows_going => "parking",
             _ => continue,
         };
         tokens[at - 1] = Token::new(meant.into(), first.span.start..second.span.end);
@@ -153,6 +164,7 @@ pub fn typed(text: &str, tokens: &[Token]) -> String {
 struct Words {
     roles: FxHashMap<&'static str, Role>,
     usual: FxHashMap<&'static str, &'static str>,
+    times: Vec<&'static str>,
 }
 
 impl Words {
@@ -165,6 +177,10 @@ impl Words {
             let role = match label {
                 "same" => {
                     parsed.usual.extend(words.iter().map(|&word| (word, words[0])));
+                    continue;
+                }
+                "time" => {
+                    parsed.times = words;
                     continue;
                 }
                 "and" => Role::Joiner(Joiner::And),
