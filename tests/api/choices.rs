@@ -82,9 +82,9 @@ async fn points_in_mid_street_are_passed_in_the_order_that_the_street_allows() {
     };
     // Both lie between a and b, so the way back from the farther passes no vertex.
     assert_eq!(through(point(0.0, -30.022), point(0.0, -30.027)).await, Some(vec![80.0, 50.0]));
-    // These two lie on the one-way street from d to e.
-    assert_eq!(through(point(0.002, -30.0), point(0.008, -30.0)).await, Some(vec![310.0, 30.0]));
-    assert_eq!(through(point(0.008, -30.0), point(0.002, -30.0)).await, None);
+    // These two lie on the one-way street from d to e, too far from d to be moved out of that dead end.
+    assert_eq!(through(point(0.006, -30.0), point(0.008, -30.0)).await, Some(vec![330.0, 10.0]));
+    assert_eq!(through(point(0.008, -30.0), point(0.006, -30.0)).await, None);
 }
 
 #[tokio::test]

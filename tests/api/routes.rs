@@ -23,8 +23,10 @@ async fn an_answer_tells_how_it_was_understood_and_what_each_stop_serves() {
 
     let about =
         served.client.clone().describe_index(api::DescribeIndexRequest {}).await.unwrap().into_inner();
-    let need =
-        |keyword, count| json!({"keywords": [{"keyword": keyword, "similarity": 1.0, "placeCount": count}]});
+    let need = |keyword, count| {
+        let keyword = json!({"keyword": keyword, "similarity": 1.0, "placeCount": count});
+        json!({"keywords": [keyword], "placeCount": count})
+    };
     assert_eq!(
         json!(answer.interpretation),
         json!({"needs": [need("cafe", 3), need("atm", 2)], "buildId": about.build_id})

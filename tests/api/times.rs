@@ -33,7 +33,8 @@ fn evening_errand() -> Value {
 #[tokio::test]
 async fn a_closing_time_decides_the_place_and_the_order() {
     let answer = Served::start(village()).await.routes(evening_errand()).await;
-    assert_eq!(answer.told(), ["late-d shop-b: 2000"]);
+    // The nearer pharmacy has shut, and is the second choice only by waiting for the morning.
+    assert_eq!(answer.told(), ["late-d shop-b: 2000", "shop-b early-a: 51900"]);
     let route = serde_json::to_value(&answer.routes[0]).unwrap();
     let pharmacy = &route["stops"][0];
     assert_eq!(pharmacy["arrivalTime"], monday("17:45:00"));

@@ -118,8 +118,10 @@ async fn keywords_and_attributes_are_listed_in_pages_with_their_counts() {
 
     let listed: api::ListAttributesResponse = message(&http.get("/v1/attributes").await.json().await);
     let hours = listed.attributes.iter().find(|entry| entry.attribute == "opening_hours").unwrap();
-    let commonest = ("opening_hours".to_owned(), hours.values[0].value.clone());
-    let count = places.iter().filter(|place| place.attributes.contains(&commonest)).count();
+    let has_commonest = |(key, value): &(String, String)| {
+        key == "opening_hours" && value.split(';').any(|part| part.trim() == hours.values[0].value)
+    };
+    let count = places.iter().filter(|place| place.attributes.iter().any(has_commonest)).count();
     assert_eq!((hours.values.len(), hours.values[0].place_count as usize), (10, count));
 }
 

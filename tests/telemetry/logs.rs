@@ -14,7 +14,7 @@ fn after_private_queries(configure: impl Fn(Launch) -> Launch) -> [String; 2] {
     let collector = Collector::start();
     let cluster = cluster(|launch| configure(collector.attach(launch)));
     ask(&cluster.coordinator, query(46.50123, -18.25432, &["pharmacy"])).unwrap();
-    ask(&cluster.coordinator, query(46.50123, -18.25432, &["xqzzyw\n\x1b[2J"])).unwrap_err();
+    ask(&cluster.coordinator, query(46.50123, -18.25432, &["xqzzyw\x1b[2J\n"])).unwrap_err();
     ask(&cluster.coordinator, query(47.98765, -19.87654, &["pharmacy"])).unwrap_err();
     [stop(cluster).concat(), collector.everything()]
 }

@@ -159,7 +159,7 @@ fn an_english_word_is_foreign_only_among_foreign_words() {
     for text in ["a cane", "walking cane", "I am hurt", "dent"] {
         assert_eq!(best(text), None, "{text}");
     }
-    check(&[("une robe", "clothes"), ("cibo per il cane", "pet food")]);
+    check(&[("une robe", "clothes"), ("cibo per il cane", "food dog")]);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::shard::{LocalShards, LookupError, Reply, Request, Shards};
 fn errand() -> FindRoutesRequest {
     FindRoutesRequest {
         origin: Some(Location::place("station")),
-        needs: vec![Need::any_of(["cafe"])],
+        needs: vec![Need::any_of(["cafe"]), Need::any_of(["atm"])],
         ..Default::default()
     }
 }
