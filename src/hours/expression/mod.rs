@@ -149,14 +149,11 @@ impl Expression {
 
     fn ruling(&self, date: NaiveDate, term: Term, almanac: &impl Almanac) -> Ruling {
         let mut ruling = Ruling::default();
-        let mut has_named_days = false;
         for rule in &self.rules {
-            // `08:00-12:00; 14:00-18:00` names no day that the second rule could take over.
-            has_named_days |= !rule.days.is_every_day();
             if !rule.days.contains(date, term, almanac) {
                 continue;
             }
-            if rule.operator == RuleOperator::Normal && rule.kind != RuleKind::Closed && has_named_days {
+            if rule.operator == RuleOperator::Normal && rule.kind != RuleKind::Closed {
                 ruling = Ruling::default();
             }
             for span in &rule.times {
