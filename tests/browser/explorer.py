@@ -91,7 +91,7 @@ class Explorer:
         script = """
             const { left, top, right, bottom } = arguments[0].getBoundingClientRect();
             const shows = (y) => arguments[0].contains(document.elementFromPoint((left + right) / 2, y));
-            return shows(top + 1) && shows(bottom - 1);"""
+            return shows(top + 3) && shows(bottom - 3);"""
         return self.driver.execute_script(script, self.one(selector))
 
     def suggestions(self, selector: str, text: str, first: str) -> list[WebElement]:

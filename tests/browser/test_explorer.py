@@ -21,7 +21,7 @@ def test_clicks_and_words_give_proven_routes_that_the_address_brings_back(page, 
 
     assert page.texts(".need .removable")[0] == "pharmacy"
     assert page.texts("#routes .proof") == ["proven best", "proven", "proven"]
-    costs = page.minutes("#routes strong")
+    costs = page.minutes("#routes .headline strong")
     assert costs == sorted(costs)
     parking = 3 * len(page.stops())
     assert abs(sum(page.minutes(".leg small")) + parking - costs[0]) <= 2
@@ -33,7 +33,7 @@ def test_clicks_and_words_give_proven_routes_that_the_address_brings_back(page, 
     page.click("#route-2")
     assert sorted(page.stops()) != sorted(best)
     page.open(page.driver.current_url)
-    assert (page.stops(), page.minutes("#routes strong")) == (best, costs)
+    assert (page.stops(), page.minutes("#routes .headline strong")) == (best, costs)
     loaded = page.driver.execute_script("return performance.getEntriesByType('resource').map((r) => r.name)")
     assert loaded and all(url.startswith(town.url) for url in loaded)
 
@@ -57,7 +57,7 @@ def test_kor_sp_is_shown_beside_the_optimum(page, town):
     page.click("#compare")
     page.until(lambda: page.pixels(RIVAL) > 100)
 
-    assert page.minutes("#rival strong")[0] >= page.minutes("#routes strong")[0]
+    assert page.minutes("#rival .headline strong")[0] >= page.minutes("#routes .headline strong")[0]
     assert page.pixels(ROUTE) > 500
     page.click("#rival")
     assert len(page.all(".marker.rival")) == len(page.all(".rival .stop")) > 0
@@ -66,7 +66,7 @@ def test_kor_sp_is_shown_beside_the_optimum(page, town):
 def test_a_keyword_can_be_removed_and_names_stay_text(page, lane):
     page.open(lane.url + "#leave=any&from=3&need=cafe")
     assert page.texts(".need .chip") == ["cafe", "cafes"]
-    assert (page.stops(), page.minutes("#routes strong")) == ([MARKUP], [1.0, 3.0])
+    assert (page.stops(), page.minutes("#routes .headline strong")) == ([MARKUP], [1.0, 3.0])
     assert page.one("#attribution").text == "<b>Credit</b>"
     assert page.all("main section img, #stage img, b") == []
     assert "No others" in page.status()
@@ -98,7 +98,7 @@ def test_one_need_can_be_put_before_another(page, lane):
     page.choose("#order-1", "0")
     page.click("#round-trip")
     assert page.minutes(".leg small")[0] == 5.0
-    assert page.minutes("#routes strong") == [10.0, 10.0]
+    assert page.minutes("#routes .headline strong") == [10.0, 10.0]
 
 
 def test_trouble_is_told_in_plain_words(page, lane):

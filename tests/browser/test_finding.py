@@ -21,8 +21,9 @@ def test_the_map_has_water_parks_and_names(page, town):
 def test_an_index_of_the_first_format_still_has_its_streets(page):
     with Cluster(Path(__file__).parents[1] / "compatibility/format-1") as old:
         page.open(old.url)
-        assert page.pixels("ffffff") > 500
         assert page.one("#hint").text == "Click the map to set the start"
+        page.enter("#from", "50,6.05")
+        assert page.pixels("ffffff") > 5000
 
 
 def test_the_ends_are_suggested_as_one_types(page, town):

@@ -25,7 +25,10 @@ fn stop_of(line: &str) -> &str {
 fn it_runs_its_errand_and_leaves_nothing_behind() {
     let folder = TempDir::new().unwrap();
     let text = output_of(korsp().arg("demo").current_dir(&folder).env("TMPDIR", folder.path()));
-    assert_says(&text, &["2 shards", "groceries = supermarket, convenience; brand is Larkspur", "demo --serve"]);
+    assert_says(
+        &text,
+        &["2 shards", "groceries = supermarket, convenience; brand is Larkspur", "demo --serve"],
+    );
     let stops = |rank: &str| {
         Vec::from_iter(text.lines().skip_while(|line| !line.starts_with(rank)).skip(1).take(3).map(stop_of))
     };

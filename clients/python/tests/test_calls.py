@@ -19,7 +19,7 @@ def places(routes):
 
 
 def test_one_line_gives_a_timed_route_in_the_zone_of_the_map(client):
-    [route] = client.routes(HOME, ["get cash", "Aldi"], leave="17:40")
+    [route] = client.routes(HOME, ["get cash", "Aldi"], leave="17:40", k=1)
     assert places([route]) == [["cash", "aldi-late"]]
     assert (f"{route.arrival_time:%H:%M}", str(route.arrival_time.tzinfo)) == ("17:46", "Europe/Berlin")
     assert f"{route.stops[1].closing_time:%H:%M}" == "20:00"
