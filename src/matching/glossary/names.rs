@@ -48,7 +48,7 @@ impl Names {
 
     fn find(&self, name: &str) -> Option<Meaning> {
         // OpenStreetMap calls a shop by its goods alone.
-        let forms = [Some(name.to_owned()), Some(plain(name)), wares(name)];
+        let forms = [Some(name.to_owned()), Some(plain(name)), wares(name), singular(name)];
         forms.into_iter().flatten().find_map(|form| self.0.get(&form)).copied()
     }
 }
@@ -58,6 +58,15 @@ pub fn wares(name: &str) -> Option<String> {
     let name = plain(name);
     let (wares, head) = name.rsplit_once(' ')?;
     EMPTY_HEADS.contains(&head).then(|| wares.to_owned())
+}
+
+/// Many vocabularies name their categories in the plural: "Pharmacies", "Cafes".
+fn singular(name: &str) -> Option<String> {
+    let name = plain(name);
+    match name.strip_suffix("ies") {
+        Some(stem) => Some(format!("{stem}y")),
+        None => name.strip_suffix('s').map(str::to_owned),
+    }
 }
 
 /// Without accents, punctuation, or the differences between American and British signs.

@@ -34,6 +34,8 @@ const PLACES: &str = "
     ironmonger | | hardware |
     glass | | recycling | recycling:glass_bottles=yes, recycling:batteries=no
     cells | | recycling | recycling:batteries=yes
+    textiles | | recycling | recycling:clothes=yes
+    outfitter | | clothes |
 ";
 
 fn town() -> Town {
@@ -115,6 +117,7 @@ fn a_thing_is_had_at_every_kind_of_place_that_has_it() {
         ("breakfast", "cafe baker"),
         ("get cash", "savings atm"),
         ("get rid of old batteries", "cells"),
+        ("drop off my old clothes", "textiles"),
         ("church", "minster"),
         ("where can I park", "aldi-parking garage"),
         ("fish and chips", "chippy"),
@@ -132,6 +135,23 @@ fn what_the_town_lacks_is_refused_and_only_close_things_are_suggested() {
     assert_eq!(town.read("Lidl").refusal, Some(Refusal::NoSuchChain));
     assert_eq!(town.suggested("Lidl"), ["supermarket"]);
     assert!(town.suggested("ikea").is_empty());
+}
+
+#[test]
+fn a_sort_means_its_kind_only_where_the_data_tells_no_sorts_apart() {
+    let bare = Town::build(
+        "inn | | restaurant |\n lot | | parking |\n pills | | Pharmacies |",
+        &BuildOptions::default(),
+    );
+    for (text, expected) in [("french restaurant", "inn"), ("truck parking", "lot"), ("pharmacy", "pills")] {
+        assert_eq!(bare.places(text), [expected], "{text}: {:?}", bare.read(text));
+    }
+    assert!(bare.places("free parking").is_empty() && bare.places("vegan restaurant").is_empty());
+    assert_places(&[
+        ("french restaurant", ""),
+        ("truck parking", ""),
+        ("pharmacy for my aunt", "pharmacy night-pharmacy"),
+    ]);
 }
 
 #[test]

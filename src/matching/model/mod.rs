@@ -32,10 +32,10 @@ use crate::progress;
 // unit of closeness, which is why one set of them serves every model.
 const OVERLAP_WEIGHT: f32 = 0.6;
 /// The evidence that gives the best keyword a similarity of 0.5, if no rival has more.
-const ENOUGH: f32 = 0.85;
+const ENOUGH: f32 = 0.75;
 /// What a keyword loses for each unit that it trails the best keyword, and the best rival.
-const BEHIND_KEYWORD: f32 = 3.0;
-const BEHIND_RIVAL: f32 = 1.25;
+const BEHIND_KEYWORD: f32 = 6.0;
+const BEHIND_RIVAL: f32 = 2.5;
 /// Whoever names a keyword outright means it, so it gets this much more.
 const NAMED_LEAD: f32 = 0.1;
 /// How quickly similarity rises with evidence.

@@ -21,6 +21,15 @@ pub struct Compound<'a> {
     other: &'a [Token],
     /// Whether "with" or "has" leads to the other words, so that they are surely asked for.
     is_feature: bool,
+    /// Whether English grammar makes it the head. "Water" is not that of "water utility".
+    pub is_in_place: bool,
+}
+
+impl Compound<'_> {
+    /// Whether it is a sort of some kind of place that the index lacks: no car park will do for a "fun park".
+    pub fn is_of_absent_kind(&self) -> bool {
+        self.is_in_place && self.is_place && self.head.keywords.is_empty()
+    }
 }
 
 impl Parser<'_> {
@@ -29,9 +38,10 @@ impl Parser<'_> {
         let tokens = trimmed(tokens, Token::is_filler);
         let has_any = |words: &[&str]| tokens.iter().any(|token| words.contains(&token.word.as_str()));
         let splits = (1..tokens.len().min(MAX_WORDS)).map(|at| tokens.split_at(at));
+        let has_preposition = has_any(&PREPOSITIONS);
         let head_last = splits.clone().map(|(other, head)| (head, other, false));
-        let head_first = splits.rev().map(|(head, other)| (head, other, has_any(&["with", "has"])));
-        let mut readings: Vec<_> = if has_any(&PREPOSITIONS) {
+        let head_first = splits.rev().map(|(head, other)| (head, other, true));
+        let mut readings: Vec<_> = if has_preposition {
             head_first.chain(head_last).collect()
         } else {
             head_last.chain(head_first).collect()
@@ -39,18 +49,19 @@ impl Parser<'_> {
         readings.retain(|(_, other, _)| !bare(other).is_empty());
 
         let (mut of_things, mut of_chains) = (Vec::new(), Vec::new());
-        for (head, other, is_feature) in readings {
-            let other = trimmed(other, Token::is_filler);
+        for (head, other, is_first) in readings {
+            let compound = |head, is_place| Compound {
+                head,
+                is_place,
+                other: trimmed(other, Token::is_filler),
+                is_feature: is_first && has_any(&["with", "has"]),
+                is_in_place: has_preposition || !is_first,
+            };
             if let Some(thing) = self.book.thing(head) {
-                let is_place = self.book.is_kind_of_place(head);
-                of_things.push(Compound {
-                    head: self.first_with_places(thing.choices),
-                    is_place,
-                    other,
-                    is_feature,
-                });
+                of_things
+                    .push(compound(self.first_with_places(thing.choices), self.book.is_kind_of_place(head)));
             } else if let Some(head) = self.book.chain(bare(head)).and_then(|chain| self.find_chain(chain)) {
-                of_chains.push(Compound { head, is_place: true, other, is_feature });
+                of_chains.push(compound(head, true));
             }
         }
         of_things.extend(of_chains);
@@ -106,6 +117,13 @@ impl Parser<'_> {
     /// What to say should the need turn out to be for the head, if that would drop the other words.
     pub(super) fn beyond_head(&self, Compound { is_place, other, .. }: &Compound) -> Option<Refusal> {
         let is_not_buying = other.iter().any(|token| NOT_BUYING.contains(&token.usual()));
-        (*is_place || is_not_buying).then(|| self.refusal(span_of(other), Obstacle::Untestable))
+        let picks_a_sort = *is_place && self.book.is_detailed() && !self.says_for_whom(other);
+        (picks_a_sort || is_not_buying).then(|| self.refusal(span_of(other), Obstacle::Untestable))
+    }
+
+    /// "A vet for my dog" asks nothing of the vet.
+    fn says_for_whom(&self, words: &[Token]) -> bool {
+        let before = self.tokens.iter().take_while(|token| token.span.start < span_of(words).start);
+        matches!(Vec::from_iter(before.map(Token::usual))[..], [.., "for", "my" | "our"])
     }
 }

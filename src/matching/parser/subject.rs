@@ -1,5 +1,6 @@
 //! What an errand is for, once its qualifiers are set aside: a thing, a name, or one of each.
 
+use super::compounds::Compound;
 use super::{Footing, Outcome, Parse, Parser, Vague, has_places};
 use crate::catalog::Fit;
 use crate::matching::names::Named;
@@ -63,12 +64,18 @@ impl Parser<'_> {
         if let Some(refused) = compounds.iter().find_map(|compound| self.unmet(compound)) {
             return refused;
         }
+        if doubtful_name.is_none() && compounds.first().is_some_and(Compound::is_of_absent_kind) {
+            return Parse::found(Footing::Doubtful, Wish::default());
+        }
         // A word that is part of a name and also of some phrase is too common to be meant as that name.
         let is_telling = || bare(tokens).len() > 1 || !self.is_plain_english(tokens);
+        let beyond_head = compounds.first().and_then(|compound| self.beyond_head(compound));
+        let head =
+            compounds.into_iter().next().filter(|compound| compound.is_in_place || beyond_head.is_some());
         let vague = Vague {
             text: typed(self.text, tokens),
-            beyond_head: compounds.first().and_then(|compound| self.beyond_head(compound)),
-            head: compounds.into_iter().next().map(|compound| compound.head).unwrap_or_default(),
+            beyond_head,
+            head: head.map(|compound| compound.head).unwrap_or_default(),
             name: doubtful_name.filter(|_| is_telling()).map(Named::into_wish),
             modifiers: Vec::new(),
         };

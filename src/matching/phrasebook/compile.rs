@@ -21,9 +21,6 @@ struct Compiler<'a> {
     /// By kind, the keywords that are that kind, and those that are one sort of it.
     same: FxHashMap<&'a str, Vec<KeywordId>>,
     narrower: FxHashMap<&'a str, Vec<KeywordId>>,
-    /// Whether the places have any attribute that tells one sort of a kind from another. If not, "church"
-    /// can only mean a place of worship.
-    is_detailed: bool,
 }
 
 impl Phrasebook {
@@ -39,16 +36,15 @@ impl Phrasebook {
             .any(|condition| condition.attribute != NAME && finder.has_attribute(&condition.attribute));
         let has_cuisines = COMMON_CUISINES.iter().any(|cuisine| same.contains_key(cuisine));
 
-        let mut compiler = Compiler { book: Self::default(), finder, same, narrower, is_detailed };
+        let mut compiler = Compiler { book: Self { is_detailed, ..Self::default() }, finder, same, narrower };
         let about_places = lines.iter().filter(|line| matches!(line.topic, Topic::Qualifiers | Topic::Hours));
         about_places.for_each(|line| compiler.add_qualifier(line));
         for line in &lines {
             match line.topic {
                 Topic::Qualifiers | Topic::Hours | Topic::Chains => {}
                 // Its words are still English, and no slips: "tapas" is not "taps".
-                Topic::Dishes if !has_cuisines => {
-                    line.phrases.iter().for_each(|dish| drop(compiler.learn(dish)))
-                }
+                Topic::Dishes if !has_cuisines => compiler.learn_words(line),
+                Topic::Cuisines if !has_cuisines && !is_detailed => compiler.learn_words(line),
                 _ => compiler.add_thing(line),
             }
         }
@@ -66,7 +62,7 @@ impl Compiler<'_> {
             line.phrases.first().is_some_and(|first| !self.book.qualifiers(&tokenize(first)).is_empty());
         let choices = line.choices.iter().filter_map(|choice| {
             let conditions =
-                if self.is_detailed || is_qualified { self.conditions(choice) } else { Vec::new() };
+                if self.book.is_detailed || is_qualified { self.conditions(choice) } else { Vec::new() };
             Some(Wish { keywords: self.keywords(choice), conditions })
                 .filter(|wish| !wish.keywords.is_empty())
         });
@@ -132,7 +128,7 @@ impl Compiler<'_> {
         }
         // Where nothing tells vending machines apart, any of them has to do for a ticket machine.
         for (name, keywords) in
-            names.iter_mut().filter(|(_, keywords)| keywords.is_empty() && !self.is_detailed)
+            names.iter_mut().filter(|(_, keywords)| keywords.is_empty() && !self.book.is_detailed)
         {
             keywords.extend(uses.get(name).into_iter().flatten());
         }
@@ -193,6 +189,12 @@ impl Compiler<'_> {
                 || self.finder.has_attribute(&condition.attribute)
         };
         choice.conditions.iter().filter(matters).cloned().collect()
+    }
+
+    fn learn_words(&mut self, line: &Line) {
+        for phrase in &line.phrases {
+            self.learn(phrase);
+        }
     }
 
     fn learn(&mut self, phrase: &str) -> Vec<Token> {

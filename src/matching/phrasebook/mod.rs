@@ -83,9 +83,16 @@ pub struct Phrasebook {
     /// The words of all phrases, and then those that only chains have.
     lexicon: Lexicon,
     english_word_count: usize,
+    is_detailed: bool,
 }
 
 impl Phrasebook {
+    /// Whether the places have any attribute that tells one sort of a kind from another. If not, "church"
+    /// can only mean a place of worship, and "truck parking" a car park.
+    pub fn is_detailed(&self) -> bool {
+        self.is_detailed
+    }
+
     pub fn thing(&self, phrase: &[Token]) -> Option<Thing> {
         let [main, own] = [&self.main_phrases, &self.own_phrases].map(|table| table.get(phrase));
         let mut thing = self.things[main.or_else(|| self.described_phrases.get(phrase)).or(own)?].clone();

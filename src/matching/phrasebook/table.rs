@@ -65,17 +65,20 @@ impl Table {
         if let Some(meaning) = self.literal(phrase).or_else(|| self.loose(&keeping(&|_, _| true))) {
             return Some(meaning);
         }
-        // One weak word may be part of the phrase, as in "a nice glass of wine".
-        let weak = (0..phrase.len()).rev().filter(|&at| phrase[at].role == Role::Weak).take(MAX_WEAK_WORDS);
+        // A weak word may be part of the phrase, or two in a row: "a nice glass of wine", "drop off old clothes".
+        let is_weak = |at: &usize| phrase.get(*at).is_some_and(|token| token.role == Role::Weak);
+        let weak = (0..phrase.len()).rev().filter(is_weak).take(MAX_WEAK_WORDS);
+        let pairs = weak.clone().filter(|at| is_weak(&(at + 1))).map(|at| at..at + 2);
+        let mut choices = pairs.chain(weak.map(|at| at..at + 1)).chain(std::iter::once(0..0));
         let is_about_buying = phrase.iter().any(|token| token.role == Role::Trade);
         let has_content = phrase.iter().any(Token::is_content);
-        weak.map(Some).chain([None]).find_map(|spared| {
-            let is_kept = |at, token: &Token| token.role != Role::Weak || Some(at) == spared;
+        choices.find_map(|spared| {
+            let is_kept = |at, token: &Token| token.role != Role::Weak || spared.contains(&at);
             let goods = keeping(&|at, token| is_kept(at, token) && token.role != Role::Trade);
             let as_typed = || self.loose(&keeping(&is_kept));
             let bought = || is_about_buying.then(|| self.loose(&[&["buy"], &goods[..]].concat()))?;
             let bare =
-                || (is_about_buying && (has_content || spared.is_some())).then(|| self.loose(&goods))?;
+                || (is_about_buying && (has_content || !spared.is_empty())).then(|| self.loose(&goods))?;
             as_typed().or_else(bought).or_else(bare)
         })
     }
