@@ -13,7 +13,7 @@ use std::ops::Range;
 use self::scale::Scaling;
 use crate::index::{Contents, Index, IndexError, IndexWriter};
 use crate::labels::{Graph, Labelling, TooFar};
-use crate::network::{Network, Vocabulary};
+use crate::network::{Network, Place, Vocabulary};
 use crate::progress::Progress;
 use crate::search::{kor_sp, priorities};
 use crate::shard::Partition;
@@ -82,6 +82,9 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
     }
     let shard_ends =
         layout::lay_out(&mut network, graph, &vocabulary, options.shards, &progress.part(CUTTING));
+    catalog::write(&writer, &network, &vocabulary)?;
+    // Labelling needs the room.
+    network.places.iter_mut().for_each(Place::forget_texts);
     let labelling = loop {
         match Labelling::build(Graph::new(&network, scaling.scale), &progress.part(ORDERING)) {
             Ok(labelling) => break labelling,
@@ -93,8 +96,8 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
         options.priorities.as_deref().and_then(|given| priorities::warning(given, &vocabulary));
     let warnings = scaling.warning.into_iter().chain(idle_priorities).collect();
 
-    let task = progress.part(WRITING).task("Writing places and streets", 2);
-    catalog::write(&writer, &network, &vocabulary, cost_scale)?;
+    let task = progress.part(WRITING).task("Writing streets", 2);
+    catalog::write_entrances(&writer, &network, cost_scale)?;
     priorities::write(&writer, options.priorities.as_deref(), &vocabulary)?;
     let partition = Partition::new(&network, &vocabulary, &shard_ends);
     task.advance(1);

@@ -12,7 +12,7 @@ mod titles;
 mod write;
 
 pub use condition::{Condition, KEYWORDS, MAX_CONDITIONS, MAX_VALUES, NAME};
-pub use entrances::Entrance;
+pub use entrances::{Entrance, write as write_entrances};
 pub use finder::{Finder, Unmet};
 pub use selection::Selection;
 pub use titles::{Fit, Run, Titles, WordId};

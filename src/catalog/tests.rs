@@ -11,7 +11,8 @@ const VERTICES: u32 = 6;
 pub fn stored(network: &Network) -> (Catalog, u64) {
     let folder = tempfile::tempdir().unwrap();
     let writer = IndexWriter::create(&folder.path().join("index")).unwrap();
-    write(&writer, network, &Vocabulary::of(&network.places), CostScale { decimals: 0 }).unwrap();
+    write(&writer, network, &Vocabulary::of(&network.places)).unwrap();
+    write_entrances(&writer, network, CostScale { decimals: 0 }).unwrap();
     let contents = Contents {
         vertex_count: network.vertex_count(),
         edge_count: 0,
@@ -42,7 +43,7 @@ fn places() -> impl Strategy<Value = Vec<Place>> {
             vertex: VertexId(vertex),
             point: lat_e7.map(|lat_e7| Point { lat_e7, lon_e7: -1 }),
             keywords: keywords.into_iter().map(String::from).collect(),
-            attributes,
+            attributes: attributes.into_iter().collect(),
             entrances: Vec::new(),
         }))
     });
@@ -68,7 +69,7 @@ proptest! {
                 vertex: catalog.vertex(found),
                 point: catalog.point(found),
                 keywords: catalog.keywords(found).iter().map(|&id| catalog.spelling(id).into()).collect(),
-                attributes: catalog.attributes(found).map(|(key, value)| (key.into(), value.into())).collect(),
+                attributes: catalog.attributes(found).collect(),
                 entrances: Vec::new(),
             };
             let point = place.point.or(network.points.get(place.vertex.index()).copied());
@@ -93,7 +94,7 @@ fn sixty_thousand_places_take_under_four_megabytes() {
         vertex: VertexId(number),
         point: Some(Point::default()),
         keywords: vec![format!("service {}", number % 200)],
-        attributes: vec![("wheelchair".into(), "yes".into())],
+        attributes: [("wheelchair", "yes")].into_iter().collect(),
         ..Place::default()
     };
     let (_, bytes) = stored(&Network { places: (0..60_000).map(place).collect(), ..Network::default() });

@@ -2,17 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FILE, NO_POINT, entrances};
+use super::{FILE, NO_POINT};
 use crate::index::{FileWriter, IndexError, IndexWriter};
-use crate::network::{CostScale, Network, Place, PlaceId, Vocabulary};
+use crate::network::{Network, Place, PlaceId, Vocabulary};
 
-pub fn write(
-    index: &IndexWriter,
-    network: &Network,
-    vocabulary: &Vocabulary,
-    scale: CostScale,
-) -> Result<(), IndexError> {
-    entrances::write(index, network, scale)?;
+/// All but the entrances, whose costs must wait for the final scale.
+pub fn write(index: &IndexWriter, network: &Network, vocabulary: &Vocabulary) -> Result<(), IndexError> {
     let places = &network.places;
     let point = |place: &Place| place.point.or_else(|| network.points.get(place.vertex.index()).copied());
     let points: Vec<_> = places.iter().map(|place| point(place).unwrap_or(NO_POINT)).collect();

@@ -7,7 +7,7 @@ use super::Random;
 use super::junctions::{Street, StreetMap};
 use super::layout::{Class, RING_RADIUS, WALL_RADIUS};
 use super::plane::Spot;
-use crate::network::{Place, VertexId};
+use crate::network::{Attributes, Place, VertexId};
 
 /// How far from the middle of its street a building stands.
 const SETBACK: f64 = 13.0;
@@ -155,12 +155,9 @@ pub fn settle(map: &mut StreetMap, random: &mut Random) -> Vec<Place> {
     places
 }
 
-fn attributes(hours: &str, brand: &str, wheelchair: &str) -> Vec<(String, String)> {
+fn attributes(hours: &str, brand: &str, wheelchair: &str) -> Attributes {
     let all = [("opening_hours", hours), ("brand", brand), ("wheelchair", wheelchair)];
-    all.iter()
-        .filter(|(_, value)| !value.is_empty())
-        .map(|&(key, value)| (key.to_owned(), value.to_owned()))
-        .collect()
+    all.into_iter().filter(|(_, value)| !value.is_empty()).collect()
 }
 
 impl Habitat {

@@ -135,8 +135,13 @@ struct Cut {
 }
 
 /// Adds the places, each with an entrance at each of its sites. One that has none keeps its vertex.
-pub fn join(network: &mut Network, sited: Vec<(Place, Vec<Site>)>, scale: CostScale, summary: &mut Summary) {
-    summary.keep("places", sited.len());
+pub fn join(
+    network: &mut Network,
+    sited: impl IntoIterator<Item = (Place, Vec<Site>)>,
+    scale: CostScale,
+    summary: &mut Summary,
+) {
+    let earlier_places = network.places.len();
     let (mut cuts, mut made) = (Vec::new(), FxHashMap::default());
     for (mut place, sites) in sited {
         place.entrances.reserve_exact(sites.len());
@@ -154,6 +159,8 @@ pub fn join(network: &mut Network, sited: Vec<(Place, Vec<Site>)>, scale: CostSc
         place.vertex = place.entrances.first().map_or(place.vertex, |entrance| entrance.vertex);
         network.places.push(place);
     }
+    summary.keep("places", network.places.len() - earlier_places);
+    drop(made);
     make_cuts(network, cuts, scale);
 }
 
@@ -168,6 +175,7 @@ fn add_vertex(network: &mut Network, site: &Site, cuts: &mut Vec<Cut>) -> Vertex
 /// The parts of an edge cost whole steps of `scale`, and together exactly what it did.
 fn make_cuts(network: &mut Network, mut cuts: Vec<Cut>, scale: CostScale) {
     cuts.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
+    network.edges.reserve_exact(cuts.len());
     for cuts in cuts.chunk_by(|a, b| a.edge == b.edge) {
         let whole = cuts[0].edge;
         let mut parts = cut_up(&network.edges[whole], cuts, &network.points, scale);

@@ -16,7 +16,7 @@ fn searcher() -> impl Fn(&str) -> Vec<String> {
         name: name.into(),
         point: Some(at(east)),
         keywords: vec![if east == 10 { "customer parking" } else { "shop" }.into()],
-        attributes: vec![("address".into(), address.into())],
+        attributes: [("address", address)].into_iter().collect(),
         ..Place::default()
     };
     let places = [

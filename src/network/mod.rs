@@ -1,5 +1,6 @@
 //! A road network with places, as every importer delivers it and the index builder takes it.
 
+mod attributes;
 mod cost;
 mod ids;
 mod point;
@@ -10,6 +11,7 @@ pub mod testing;
 mod unit;
 mod vocabulary;
 
+pub use attributes::Attributes;
 pub use cost::{Cost, CostScale, MAX_HOP, UNREACHABLE};
 pub use ids::{KeywordId, PlaceId, ShardId, VertexId};
 pub use point::{EARTH_RADIUS_METERS, Point};
@@ -80,13 +82,19 @@ pub struct Place {
     pub point: Option<Point>,
     /// None is blank.
     pub keywords: Vec<String>,
-    pub attributes: Vec<(String, String)>,
+    pub attributes: Attributes,
     /// Empty for a place that was given its vertex. Otherwise they are on distinct vertices, the first
     /// of which is `vertex`.
     pub entrances: Vec<Entrance>,
 }
 
 impl Place {
+    /// Frees all but where the place is.
+    pub fn forget_texts(&mut self) {
+        let entrances = std::mem::take(&mut self.entrances);
+        *self = Self { vertex: self.vertex, point: self.point, entrances, ..Self::default() };
+    }
+
     /// Every vertex at which the place can be visited.
     pub fn vertices(&self) -> impl Iterator<Item = VertexId> {
         std::iter::once(self.vertex).chain(self.entrances.iter().skip(1).map(|entrance| entrance.vertex))

@@ -38,7 +38,7 @@ fn keywords_are_split_at_the_separator_that_the_column_uses() {
 #[test]
 fn geojson_gives_the_same_places_as_a_table() {
     let table = with("id,name,lat,lon,tags,Floor\n7,Eck,50.002,6,cafe;atm,2\nq,,50.005,6,park,").unwrap();
-    assert_eq!(place(&table, "7").attributes, [("floor".into(), "2".into())]);
+    assert_eq!(Vec::from_iter(place(&table, "7").attributes.iter()), [("floor", "2")]);
     let features = [
         r#"{"type": "Feature", "id": 7, "geometry": {"type": "Point", "coordinates": [6, 50.002, 170]},
             "properties": {"Name": "Eck", "tags": ["cafe", "atm"], "floor": 2}}"#,
@@ -101,7 +101,7 @@ fn ids_that_are_absent_or_repeated_are_made_distinct() {
 fn a_column_named_like_a_tag_does_not_displace_the_keywords() {
     let network = with("vertex,category,shop\na,Tea,No. 1\nb,,No. 2").unwrap();
     assert_eq!(network.places[0].keywords, ["Tea"]);
-    assert_eq!(network.places[0].attributes, [("shop".into(), "No. 1".into())]);
+    assert_eq!(Vec::from_iter(network.places[0].attributes.iter()), [("shop", "No. 1")]);
 }
 
 #[test]

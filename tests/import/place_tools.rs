@@ -70,7 +70,7 @@ fn foursquare_as_csv() {
         let (network, summary) = import(table, |_| {}).unwrap();
         let [place] = &network.places[..] else { panic!("{:?}", network.places) };
         assert_eq!(place.keywords, ["Tea Room", "Cafe, Coffee, and Tea House", "Pharmacy", "Retail"]);
-        assert_eq!((place.id.as_str(), &place.attributes[1]), ("4b1", &("phone".into(), "12".into())));
+        assert_eq!((place.id.as_str(), place.attributes.get("phone")), ("4b1", Some("12")));
         assert_tells(&summary, &["2 places: marked as closed", "1 places: too far"]);
     }
 }

@@ -53,7 +53,7 @@ fn place() -> impl Strategy<Value = Place> {
         |(name, keywords, attributes)| Place {
             name,
             keywords: keywords.into_iter().map(String::from).collect(),
-            attributes,
+            attributes: attributes.into_iter().collect(),
             ..Place::default()
         },
     )
@@ -119,7 +119,7 @@ fn a_name_without_spaces_is_found_by_any_stretch_of_it() {
 
 #[test]
 fn a_misspelt_attribute_is_close_to_the_one_that_was_meant() {
-    let attributes = ["diet:vegan", "fee", "wheelchair"].map(|key| (key.into(), "yes".into())).to_vec();
+    let attributes = ["diet:vegan", "fee", "wheelchair"].into_iter().map(|key| (key, "yes")).collect();
     let finder = finder(vec![Place { attributes, ..Place::default() }]);
     assert_eq!(finder.closest_attributes("Weelchair"), ["wheelchair"]);
     assert_eq!(finder.closest_attributes("vegan")[0], "diet:vegan");

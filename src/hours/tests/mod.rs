@@ -105,7 +105,7 @@ fn place(keywords: &str, tags: &str) -> Place {
 }
 
 fn shop(hours: &str) -> Place {
-    Place { attributes: vec![("opening_hours".to_owned(), hours.to_owned())], ..place("shop", "") }
+    Place { attributes: [("opening_hours", hours)].into_iter().collect(), ..place("shop", "") }
 }
 
 fn at(lat: f64, lon: f64, place: Place) -> Place {

@@ -29,15 +29,21 @@ pub fn add_places(
         .extract_if(.., |(place, _)| own_ids.contains(place.id.as_str()))
         .for_each(|_| summary.leave_out("places", "replaced by your own of the same id"));
 
-    let with_sites = |(place, footprint): (Place, Footprint)| {
-        let found = place.point.map(|middle| finder.find(middle, &footprint));
+    let find_sites = |(place, footprint): &mut (Place, Footprint)| {
+        let found = place.point.map(|middle| finder.find(middle, footprint));
         let Entrances { spots, only_door } = found.unwrap_or_default();
-        (Place { point: only_door.or(place.point), ..place }, Vec::from_iter(spots.iter().filter_map(site)))
+        // This is where a build needs the most memory, so an outline goes as soon as it has served.
+        footprint.area = None;
+        place.point = only_door.or(place.point);
+        let mut sites = Vec::with_capacity(spots.len());
+        sites.extend(spots.iter().filter_map(site));
+        sites
     };
-    let mut sited: Vec<_> = mapped.into_par_iter().map(with_sites).collect();
+    let sites: Vec<_> = mapped.par_iter_mut().map(find_sites).collect();
     drop(finder);
-    sited.extract_if(.., |(_, sites)| sites.is_empty()).for_each(|_| summary.leave_out("places", TOO_FAR));
-    sited.extend(own);
-    attach::join(network, sited, SCALE, summary);
+    summary.leave_out_many("places", TOO_FAR, sites.iter().filter(|sites| sites.is_empty()).count());
+    network.places.reserve_exact(mapped.len() + own.len());
+    let sited = mapped.into_iter().map(|(place, _)| place).zip(sites).filter(|(_, sites)| !sites.is_empty());
+    attach::join(network, sited.chain(own), SCALE, summary);
     Ok(())
 }

@@ -53,7 +53,7 @@ pub fn locate(amenities: Vec<Amenity>, survey: &Survey, summary: &mut Summary) -
             let (Place { name, keywords, attributes, .. }, area) =
                 (take(&mut sites[repeat].0), sites[repeat].1.area.take());
             let (place, footprint) = &mut sites[kept];
-            enrich(place, keywords, attributes);
+            enrich(place, keywords, &attributes);
             if place.name.is_empty() {
                 place.name = name;
             }
@@ -64,10 +64,9 @@ pub fn locate(amenities: Vec<Amenity>, survey: &Survey, summary: &mut Summary) -
     for rule in PartRule::all() {
         for (host, part) in parts(rule, &sites) {
             let Place { keywords, attributes, .. } = take(&mut sites[part].0);
-            let renamed = attributes
-                .into_iter()
-                .filter_map(|(key, value)| Some((rule.attributes.get(&key)?.clone(), value)));
-            enrich(&mut sites[host].0, keywords, renamed.chain([(rule.keyword.clone(), "yes".to_owned())]));
+            let renamed =
+                attributes.iter().filter_map(|(key, value)| Some((rule.attributes.get(key)?, value)));
+            enrich(&mut sites[host].0, keywords, &renamed.chain([(&rule.keyword, "yes")]).collect());
             summary.leave_out("places", "part of another, and merged");
         }
     }
@@ -98,7 +97,7 @@ fn repeats(objects: &[Object], sites: &[(Place, Footprint)]) -> Vec<(usize, usiz
         let (a, b) = (&sites[a].0, &sites[b].0);
         // An operator stands in for a missing name, but does not contradict one.
         let is_unnamed =
-            |place: &Place| place.name.is_empty() || attribute(place, "operator") == Some(&place.name);
+            |place: &Place| place.name.is_empty() || place.attributes.get("operator") == Some(&place.name);
         a.keywords[0] == b.keywords[0]
             && (is_unnamed(a) || is_unnamed(b) || a.name.to_lowercase() == b.name.to_lowercase())
     };
@@ -140,8 +139,9 @@ fn parts(rule: &PartRule, sites: &[(Place, Footprint)]) -> Vec<(usize, usize)> {
     const HOST_METERS: f64 = 100.0;
     let places =
         || sites.iter().enumerate().filter_map(|(index, (place, _))| Some((place.point?, index, place)));
-    let is_host =
-        |place: &Place| place.keywords.contains(&rule.host) && attribute(place, &rule.keyword) != Some("no");
+    let is_host = |place: &Place| {
+        place.keywords.contains(&rule.host) && place.attributes.get(&rule.keyword) != Some("no")
+    };
     let hosts = ByLatitude::new(
         places().filter(|(.., place)| is_host(place)).map(|(point, index, _)| (point, index)).collect(),
     );
@@ -174,10 +174,6 @@ fn parts(rule: &PartRule, sites: &[(Place, Footprint)]) -> Vec<(usize, usize)> {
 
 /// What a place goes by, in lower case.
 fn names(place: &Place) -> Vec<String> {
-    let all = [Some(place.name.as_str()), attribute(place, "brand"), attribute(place, "operator")];
+    let all = [Some(place.name.as_str()), place.attributes.get("brand"), place.attributes.get("operator")];
     all.into_iter().flatten().filter(|name| !name.is_empty()).map(str::to_lowercase).collect()
-}
-
-fn attribute<'a>(place: &'a Place, key: &str) -> Option<&'a str> {
-    place.attributes.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
 }

@@ -122,12 +122,12 @@ impl Interpreter<'_> {
             })
             .collect();
         cells.sort_by_key(|&(is_renamed, ..)| is_renamed);
-        let from_rules: Vec<String> = place.attributes.iter().map(|(key, _)| key.clone()).collect();
-        let mut taken: FxHashSet<&String> = from_rules.iter().collect();
+        let mut taken: FxHashSet<&str> = place.attributes.iter().map(|(key, _)| key).collect();
         let new = cells.into_iter().filter(|&(_, attribute, _)| taken.insert(attribute));
-        place
-            .attributes
-            .extend(new.map(|(_, attribute, cell)| (attribute.clone(), cell.text().into_owned())));
-        place.attributes.sort();
+        let from_rules = place.attributes.iter().map(|(key, value)| (key, Cow::Borrowed(value)));
+        let mut pairs: Vec<_> =
+            new.map(|(_, attribute, cell)| (attribute.as_str(), cell.text())).chain(from_rules).collect();
+        pairs.sort();
+        place.attributes = pairs.into_iter().collect();
     }
 }

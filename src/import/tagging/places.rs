@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::pattern::{Condition, Pattern};
 use super::tags::{Tags, parts};
-use crate::network::Place;
+use crate::network::{Attributes, Place};
 
 static RULES: LazyLock<Rules> =
     LazyLock::new(|| toml::from_str(include_str!("places.toml")).expect("the tests load it"));
@@ -108,7 +108,7 @@ pub fn describe(tags: &Tags) -> Option<Result<Place, &'static str>> {
     }
     let name = rules.name_keys.iter().find_map(|key| tags.get(key).filter(|name| !name.is_empty()));
     let mut place = Place { name: name.unwrap_or_default().to_owned(), ..Place::default() };
-    enrich(&mut place, keywords, rules.attributes(tags));
+    enrich(&mut place, keywords, &Attributes::from_iter(rules.attributes(tags)));
     Some(Ok(place))
 }
 
@@ -207,24 +207,21 @@ fn fits_key(listed: &str, key: &str) -> bool {
 }
 
 /// Adds the keywords and attributes that a place lacks.
-pub fn enrich(
-    place: &mut Place,
-    keywords: Vec<String>,
-    attributes: impl IntoIterator<Item = (String, String)>,
-) {
+pub fn enrich(place: &mut Place, keywords: Vec<String>, attributes: &Attributes) {
     for keyword in keywords {
         if !place.keywords.contains(&keyword) {
             place.keywords.push(keyword);
         }
     }
-    for (key, value) in attributes {
-        if place.attributes.iter().all(|(own, _)| *own != key) {
-            place.attributes.push((key, value));
+    let mut pairs: Vec<_> = place.attributes.iter().collect();
+    for (key, value) in attributes.iter() {
+        if pairs.iter().all(|&(own, _)| own != key) {
+            pairs.push((key, value));
         }
     }
+    place.attributes = pairs.into_iter().collect();
     // A country's places are all in memory at once.
     place.keywords.shrink_to_fit();
-    place.attributes.shrink_to_fit();
 }
 
 /// Such as `Markt 1, 52062 Aachen`.

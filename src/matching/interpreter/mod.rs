@@ -26,7 +26,7 @@ const DEFAULT_MIN_SIMILARITY: f64 = 0.5;
 /// The kinds that a known phrase stands for are this far apart, down to a floor.
 const LESS_TYPICAL: f64 = 0.01;
 const LEAST_TYPICAL: f64 = 0.9;
-/// What a keyword's lexical similarity counts for beside a known phrase: never enough for the default cut.
+/// What a keyword's similarity counts for beside a known phrase: never enough for the default cut.
 const BESIDE_KNOWN: f64 = 0.49;
 /// The similarity below which a keyword has nothing to do with a need.
 const WORTH_SUGGESTING: f64 = 0.25;
@@ -82,16 +82,21 @@ impl Interpreter {
             texts.iter().map(|&text| self.cache.get(&(mode, text.to_owned()))).collect();
         let new = (0..texts.len()).filter(|&at| readings[at].is_none());
         let outcomes: Vec<_> = new.map(|at| (at, self.parse(texts[at], mode).outcome)).collect();
-        let vague = outcomes.iter().filter_map(|(_, outcome)| match outcome {
+        let to_rank = outcomes.iter().filter_map(|(at, outcome)| match outcome {
             Outcome::Vague(vague) => Some(vague.text.as_str()),
+            // For a thing that no place has, the runners-up are all that the caller has to go on.
+            Outcome::Found(wish) if wish.keywords.is_empty() => Some(texts[*at]),
             _ => None,
         });
-        let mut rankings = self.matchers.rank_all(&vague.collect::<Vec<_>>(), mode)?.into_iter();
+        let mut rankings = self.matchers.rank_all(&to_rank.collect::<Vec<_>>(), mode)?.into_iter();
         for (at, outcome) in outcomes {
             let reading = Arc::new(match outcome {
                 Outcome::Vague(vague) => self.by_similarity(vague, rankings.next().unwrap_or_default()),
-                Outcome::Found(wish) => self.outright(texts[at], wish, None)?,
-                Outcome::Refused(wish, refusal) => self.outright(texts[at], wish, Some(refusal))?,
+                Outcome::Found(wish) if wish.keywords.is_empty() => {
+                    self.outright(texts[at], wish, None, rankings.next())?
+                }
+                Outcome::Found(wish) => self.outright(texts[at], wish, None, None)?,
+                Outcome::Refused(wish, refusal) => self.outright(texts[at], wish, Some(refusal), None)?,
             });
             self.cache.insert(
                 (mode, texts[at].to_owned()),
@@ -119,11 +124,13 @@ impl Interpreter {
         }
     }
 
+    /// The runners-up are the keywords that are `alike`, or else those that are so by their words.
     fn outright(
         &self,
         text: &str,
         mut wish: Wish,
         mut refusal: Option<Refusal>,
+        alike: Option<Ranking>,
     ) -> Result<Reading, MatchError> {
         let itself = self.exact(text);
         // A keyword means itself, even if it reads like a name or like two errands.
@@ -133,8 +140,12 @@ impl Interpreter {
         let mut ranking: Ranking = itself.map(|keyword| (keyword, 1.0)).into_iter().collect();
         extend(&mut ranking, typical_first(&wish.keywords));
         if refusal.is_none() && wish.conditions.iter().all(|condition| condition.attribute != NAME) {
-            let alike = self.matchers.rank_all(&[text], Mode::Lexical)?.into_iter().flatten();
-            extend(&mut ranking, alike.map(|(keyword, similarity)| (keyword, BESIDE_KNOWN * similarity)));
+            let alike = match alike {
+                Some(alike) => alike,
+                None => self.matchers.rank_all(&[text], Mode::Lexical)?.remove(0),
+            };
+            let runners_up = alike.into_iter().map(|(keyword, likeness)| (keyword, BESIDE_KNOWN * likeness));
+            extend(&mut ranking, runners_up);
         }
         Ok(Reading { ranking, conditions: wish.conditions, refusal })
     }

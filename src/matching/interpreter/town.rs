@@ -26,7 +26,7 @@ impl Town {
                 id: id.into(),
                 name: name.into(),
                 keywords: keywords.split("; ").map(String::from).collect(),
-                attributes: attributes.map(|(key, value)| (key.into(), value.into())).collect(),
+                attributes: attributes.collect(),
                 ..Place::default()
             }
         };

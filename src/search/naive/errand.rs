@@ -80,7 +80,7 @@ pub fn choosy_case(max_places: usize, max_needs: usize) -> impl Strategy<Value =
                     |(at, walk)| Entrance { vertex: VertexId::at(at), cost: f64::from(walk), meters: 1.0 };
                 place.entrances = doors.into_iter().map(entrance).collect();
                 place.vertex = place.entrances.first().map_or(place.vertex, |entrance| entrance.vertex);
-                place.attributes.extend(is_step_free.then(|| ("step_free".to_owned(), "yes".to_owned())));
+                place.attributes = is_step_free.then_some(("step_free", "yes")).into_iter().collect();
             }
             let (needs, avoided, stop_cost, min_difference) = choices;
             let existing =
