@@ -3,6 +3,7 @@
 
 mod square;
 mod street;
+mod village;
 
 use std::ops::ControlFlow;
 

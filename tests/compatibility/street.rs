@@ -10,7 +10,7 @@ use korsp::api::{Algorithm, FindRoutesRequest, Location, MatchKeywordsRequest, M
 use crate::{open, routes};
 
 fn engines() -> impl Iterator<Item = Engine> {
-    ["format-1"].into_iter().map(open)
+    ["format-1", "format-2"].into_iter().map(open)
 }
 
 #[test]
