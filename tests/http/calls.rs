@@ -118,7 +118,7 @@ async fn keywords_and_attributes_are_listed_in_pages_with_their_counts() {
 
     let listed: api::ListAttributesResponse = message(&http.get("/v1/attributes").await.json().await);
     let hours = listed.attributes.iter().find(|entry| entry.attribute == "opening_hours").unwrap();
-    let has_commonest = |(key, value): &(String, String)| {
+    let has_commonest = |(key, value): (&str, &str)| {
         key == "opening_hours" && value.split(';').any(|part| part.trim() == hours.values[0].value)
     };
     let count = places.iter().filter(|place| place.attributes.iter().any(has_commonest)).count();
