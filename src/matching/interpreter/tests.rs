@@ -143,10 +143,12 @@ fn a_sort_means_its_kind_only_where_the_data_tells_no_sorts_apart() {
         "inn | | restaurant |\n lot | | parking |\n pills | | Pharmacies |",
         &BuildOptions::default(),
     );
-    for (text, expected) in [("french restaurant", "inn"), ("truck parking", "lot"), ("pharmacy", "pills")] {
+    for (text, expected) in [("truck parking", "lot"), ("pharmacy", "pills")] {
         assert_eq!(bare.places(text), [expected], "{text}: {:?}", bare.read(text));
     }
-    assert!(bare.places("free parking").is_empty() && bare.places("vegan restaurant").is_empty());
+    for qualified in ["free parking", "vegan restaurant", "french restaurant"] {
+        assert!(bare.places(qualified).is_empty(), "{qualified}");
+    }
     assert_places(&[
         ("french restaurant", ""),
         ("truck parking", ""),

@@ -31,15 +31,23 @@ use crate::progress;
 // An entry's evidence is its closeness in the model's space plus its overlap in words. These are in the
 // unit of closeness, which is why one set of them serves every model.
 const OVERLAP_WEIGHT: f32 = 0.6;
-/// The evidence that gives the best keyword a similarity of 0.5, if no rival has more.
-const ENOUGH: f32 = 0.75;
-/// What a keyword loses for each unit that it trails the best keyword, and the best rival.
-const BEHIND_KEYWORD: f32 = 6.0;
-const BEHIND_RIVAL: f32 = 2.5;
 /// Whoever names a keyword outright means it, so it gets this much more.
 const NAMED_LEAD: f32 = 0.1;
 /// How quickly similarity rises with evidence.
 const STEEPNESS: f32 = 1.5;
+
+struct Calibration {
+    /// The evidence that gives the best keyword a similarity of 0.5, if no rival has more.
+    enough: f32,
+    /// What a keyword loses for each unit that it trails the best keyword, and the best rival.
+    behind_keyword: f32,
+    behind_rival: f32,
+}
+
+/// The phrasebook says when several kinds of place will do, so the model keeps close to its best guess.
+const BESIDE_PHRASEBOOK: Calibration = Calibration { enough: 0.75, behind_keyword: 6.0, behind_rival: 2.5 };
+/// An index of format 1 has no phrasebook, and must answer as its release did.
+const ALONE: Calibration = Calibration { enough: 0.85, behind_keyword: 3.0, behind_rival: 1.25 };
 
 /// A model that reads other languages has each of these closest to its English.
 const TRANSLATIONS: [[&str; 2]; 6] = [
@@ -56,6 +64,7 @@ struct SentenceModel {
     /// For telling the words that it cannot read, if it reads only English.
     habits: Option<LetterHabits>,
     space: Space,
+    calibration: Calibration,
     lexical: Arc<Lexical>,
     keyword_count: usize,
 }
@@ -120,6 +129,7 @@ pub fn open(
         encoder,
         habits,
         space,
+        calibration: if format_version > 1 { BESIDE_PHRASEBOOK } else { ALONE },
         lexical,
         keyword_count: glossary.keyword_count,
     })))
@@ -157,9 +167,10 @@ impl SentenceModel {
         let evidence: Vec<_> = evidence.map(|(closeness, overlap)| closeness + weight(overlap)).collect();
         let (keywords, rivals) = evidence.split_at(self.keyword_count);
         let [best, best_rival] = [keywords, rivals].map(|part| part.iter().copied().fold(f32::MIN, f32::max));
+        let Calibration { enough, behind_keyword, behind_rival } = self.calibration;
         let similarity = |&evidence: &f32| {
-            let doubt = BEHIND_KEYWORD * (best - evidence) + BEHIND_RIVAL * (best_rival - evidence).max(0.0);
-            MAX_INEXACT / (1.0 + (STEEPNESS * (ENOUGH + doubt - evidence)).exp())
+            let doubt = behind_keyword * (best - evidence) + behind_rival * (best_rival - evidence).max(0.0);
+            MAX_INEXACT / (1.0 + (STEEPNESS * (enough + doubt - evidence)).exp())
         };
         (0..).map(KeywordId).zip(keywords.iter().map(similarity)).collect()
     }
