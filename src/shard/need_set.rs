@@ -5,7 +5,7 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Sub};
 
 pub const MAX_NEEDS: usize = 16;
 
-/// Needs are numbered from 0 up to [`MAX_NEEDS`]. `|`, `&` and `-` are union, intersection and difference.
+/// Needs are numbered from 0 up to `MAX_NEEDS`. `|`, `&` and `-` are union, intersection and difference.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NeedSet(u16);
 

@@ -38,7 +38,9 @@ fn the_default_model_understands_everyday_needs() -> anyhow::Result<()> {
         }
     }
     assert!(wrong.is_empty(), "{wrong:?}");
-    assert!(!interpreter.suggestions("rent a car", Mode::Model).is_empty());
+    // A caller can see what came nearest, but none of it is close enough to suggest.
+    assert!(!interpreter.matches("rent a car", Mode::Model, 0.5)?.rejected.is_empty());
+    assert_eq!(interpreter.suggestions("rent a car", Mode::Model), []);
 
     let needs = cases::parse(cases::SAMPLE_NEEDS)?;
     let model = cases::accuracy(&interpreter, &catalog, Mode::Model, &needs)?;

@@ -26,7 +26,7 @@ use area::Area;
 use expansion::Expansion;
 use services::Services;
 
-/// The published variants. The third, PKOR-SP, is [`super::priorities`].
+/// The published variants. The third, PKOR-SP, is `search::priorities`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// OKOR-SP: routes that serve different needs may dominate each other (definition 13).
