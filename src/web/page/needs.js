@@ -63,6 +63,7 @@ export class NeedsPanel {
     find("examples", HTMLElement).hidden = this.#needs.length > 0;
     const list = find("needs", HTMLElement);
     // Rows are kept, and an open editor within them, since a time field that is moved loses its cursor.
+    if (this.#editor && this.#editor.number >= this.#needs.length) this.#closeEditor();
     while (list.children.length > this.#needs.length) list.lastElementChild?.remove();
     while (list.children.length < this.#needs.length) list.append(make("li", { className: "need" }, make("div", {})));
     [...list.children].forEach((row, number) => {
