@@ -1,40 +1,13 @@
-//! Joins places to the network. Each entrance is an ordinary vertex, made by cutting the road beside it.
+//! Finds where the user's own places meet the network.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
+use super::cuts::{Cutter, Site};
 use super::error::quoted;
 use super::places::{Entry, TOO_FAR};
 use super::{ImportError, Summary};
-use crate::network::snap::{Line, Snapped, Snapper};
-use crate::network::{CostScale, Edge, Entrance, Network, Place, Point, VertexId, walking_cost};
-
-/// Where a place meets the network.
-#[derive(Clone, Debug)]
-pub struct Site {
-    point: Point,
-    /// From there to the door.
-    meters: f64,
-    /// The edges to cut, with the share of each that lies before the point. There is at least one.
-    on: Vec<(usize, f64)>,
-}
-
-impl Site {
-    /// `on` are some of the edges at the spot.
-    pub fn new(spot: &Snapped, on: Vec<(usize, f64)>) -> Option<Self> {
-        (!on.is_empty()).then_some(Self { point: spot.point, meters: spot.meters, on })
-    }
-
-    /// `None` in mid-street.
-    fn junction(&self, edges: &[Edge]) -> Option<VertexId> {
-        let (edge, share) = self.on[0];
-        match share {
-            ..=0.0 => Some(edges[edge].from),
-            1.0.. => Some(edges[edge].to),
-            _ => None,
-        }
-    }
-}
+use crate::network::snap::Snapper;
+use crate::network::{CostScale, Edge, Network, Place, Point};
 
 pub fn to_edge_list(
     network: &mut Network,
@@ -63,8 +36,11 @@ pub fn to_edge_list(
         Site::new(&spot, spot.on.iter().copied().filter(|&(edge, _)| ends(edge) == street).collect())
     };
     let sited = own_sites(entries, find_site, max_meters, summary)?;
-    let scale = scale_for_cuts(&network.edges);
-    join(network, sited, scale, summary);
+    let mut cutter = Cutter::new(network, scale_for_cuts(&network.edges));
+    let places = cutter.enter_all(sited);
+    cutter.finish().apply(network);
+    summary.keep("places", places.len());
+    network.places.extend(places);
     Ok(())
 }
 
@@ -125,81 +101,4 @@ pub fn own_sites(
         .extend(lost.iter().take(MAX_NOTED).map(|entry| complaint(entry, "and was dropped").to_string()));
     summary.leave_out_many("places", TOO_FAR, lost.len());
     Ok(entries.into_iter().zip(sites).filter_map(|(entry, site)| Some((entry.place, site?))).collect())
-}
-
-/// A new vertex on an edge.
-struct Cut {
-    edge: usize,
-    share: f64,
-    vertex: VertexId,
-}
-
-/// Adds the places, each with an entrance at each of its sites. One that has none keeps its vertex.
-pub fn join(
-    network: &mut Network,
-    sited: impl IntoIterator<Item = (Place, Vec<Site>)>,
-    scale: CostScale,
-    summary: &mut Summary,
-) {
-    let earlier_places = network.places.len();
-    let (mut cuts, mut made) = (Vec::new(), FxHashMap::default());
-    for (mut place, sites) in sited {
-        place.entrances.reserve_exact(sites.len());
-        for site in sites {
-            let vertex = site.junction(&network.edges).unwrap_or_else(|| {
-                *made
-                    .entry((site.point, site.on[0].0))
-                    .or_insert_with(|| add_vertex(network, &site, &mut cuts))
-            });
-            if place.entrances.iter().all(|entrance| entrance.vertex != vertex) {
-                let cost = scale.to_real(scale.to_fixed(walking_cost(site.meters, &network.cost_unit)));
-                place.entrances.push(Entrance { vertex, cost, meters: site.meters as f32 });
-            }
-        }
-        place.vertex = place.entrances.first().map_or(place.vertex, |entrance| entrance.vertex);
-        network.places.push(place);
-    }
-    summary.keep("places", network.places.len() - earlier_places);
-    drop(made);
-    make_cuts(network, cuts, scale);
-}
-
-fn add_vertex(network: &mut Network, site: &Site, cuts: &mut Vec<Cut>) -> VertexId {
-    let vertex = VertexId::at(network.vertex_count());
-    network.vertex_names.push(String::new());
-    network.points.push(site.point);
-    cuts.extend(site.on.iter().map(|&(edge, share)| Cut { edge, share, vertex }));
-    vertex
-}
-
-/// The parts of an edge cost whole steps of `scale`, and together exactly what it did.
-fn make_cuts(network: &mut Network, mut cuts: Vec<Cut>, scale: CostScale) {
-    cuts.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
-    network.edges.reserve_exact(cuts.len());
-    for cuts in cuts.chunk_by(|a, b| a.edge == b.edge) {
-        let whole = cuts[0].edge;
-        let mut parts = cut_up(&network.edges[whole], cuts, &network.points, scale);
-        network.edges[whole] = parts.remove(0);
-        network.edges.extend(parts);
-        if let Some(&setting) = network.settings.get(whole) {
-            network.settings.resize(network.edges.len(), setting);
-        }
-    }
-}
-
-fn cut_up(edge: &Edge, cuts: &[Cut], points: &[Point], scale: CostScale) -> Vec<Edge> {
-    let midway = cuts.iter().map(|cut| (cut.share, cut.vertex));
-    let stops: Vec<_> = [(0.0, edge.from)].into_iter().chain(midway).chain([(1.0, edge.to)]).collect();
-    let steps_per_unit = 10f64.powi(scale.decimals);
-    let part = |pair: &[(f64, VertexId)]| {
-        let ((start, from), (end, to)) = (pair[0], pair[1]);
-        let cost = |whole: f64| {
-            // Rounding the running total, and not each part, keeps the errors from adding up.
-            let steps_to = |share: f64| (whole * share * steps_per_unit).round();
-            if whole == Edge::CLOSED { whole } else { (steps_to(end) - steps_to(start)) / steps_per_unit }
-        };
-        let shape = Line::of(edge, points).bends_between(start, end).into();
-        Edge { from, to, forward: cost(edge.forward), backward: cost(edge.backward), shape }
-    };
-    stops.windows(2).map(part).collect()
 }

@@ -1,6 +1,7 @@
 //! Turns the files that users have into a [`Network`](crate::network::Network).
 
 mod attach;
+mod cuts;
 mod dimacs;
 mod edge_list;
 mod error;

@@ -6,11 +6,15 @@ use rustc_hash::FxHashSet;
 use super::entrances::{Entrances, Finder, Footprint};
 use super::graph::SCALE;
 use super::turns::Lanes;
-use crate::import::attach::{self, Site};
+use crate::import::attach;
+use crate::import::cuts::{Cutter, Site};
 use crate::import::places::{Entry, TOO_FAR};
 use crate::import::{ImportError, Summary};
 use crate::network::snap::{Setting, Snapped, Snapper};
 use crate::network::{Network, Place};
+
+/// This is where a build needs the most memory, so the sites of only so many places are held at once.
+const PLACES_AT_ONCE: usize = 16_384;
 
 pub fn add_places(
     network: &mut Network,
@@ -32,18 +36,23 @@ pub fn add_places(
     let find_sites = |(place, footprint): &mut (Place, Footprint)| {
         let found = place.point.map(|middle| finder.find(middle, footprint));
         let Entrances { spots, only_door } = found.unwrap_or_default();
-        // This is where a build needs the most memory, so an outline goes as soon as it has served.
         footprint.area = None;
         place.point = only_door.or(place.point);
-        let mut sites = Vec::with_capacity(spots.len());
-        sites.extend(spots.iter().filter_map(site));
-        sites
+        Vec::from_iter(spots.iter().filter_map(site))
     };
-    let sites: Vec<_> = mapped.par_iter_mut().map(find_sites).collect();
+    let mut cutter = Cutter::new(network, SCALE);
+    for some in mapped.chunks_mut(PLACES_AT_ONCE) {
+        let sites: Vec<_> = some.par_iter_mut().map(find_sites).collect();
+        some.iter_mut().zip(sites).for_each(|((place, _), sites)| cutter.enter(place, &sites));
+    }
+    let too_far = mapped.extract_if(.., |(place, _)| place.entrances.is_empty()).count();
+    summary.leave_out_many("places", TOO_FAR, too_far);
+    let mut places: Vec<_> = mapped.into_iter().map(|(place, _)| place).collect();
+    places.extend(cutter.enter_all(own));
+
     drop(finder);
-    summary.leave_out_many("places", TOO_FAR, sites.iter().filter(|sites| sites.is_empty()).count());
-    network.places.reserve_exact(mapped.len() + own.len());
-    let sited = mapped.into_iter().map(|(place, _)| place).zip(sites).filter(|(_, sites)| !sites.is_empty());
-    attach::join(network, sited.chain(own), SCALE, summary);
+    cutter.finish().apply(network);
+    summary.keep("places", places.len());
+    network.places = places;
     Ok(())
 }
