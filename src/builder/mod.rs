@@ -99,11 +99,11 @@ pub fn build(mut network: Network, options: &Options, writer: IndexWriter) -> Re
     let task = progress.part(WRITING).task("Writing streets", 2);
     catalog::write_entrances(&writer, &network, cost_scale)?;
     priorities::write(&writer, options.priorities.as_deref(), &vocabulary)?;
-    let partition = Partition::new(&network, &vocabulary, &shard_ends);
     task.advance(1);
     streets::write(&writer, &network, cost_scale)?;
     streets::hierarchy::write(&writer, &labelling)?;
     kor_sp::write(&writer, &network, cost_scale)?;
+    let partition = Partition::new(&network, &vocabulary, &shard_ends);
     task.advance(1);
 
     let mut contents = Contents {

@@ -43,6 +43,7 @@ pub fn importance(streets: &[Street], meters: &[f64], incident: &[Vec<u32>]) -> 
         travelled * length / cost.max(1.0).powi(2)
     };
     let scores: Vec<f64> = roads.iter().map(score).collect();
+    drop((traffic, roads, totals));
     let mut sorted = scores.clone();
     sorted.sort_unstable_by(f64::total_cmp);
     let grade = |&score: &f64| {

@@ -32,7 +32,7 @@ pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
         arms.push(arm(edge.from, line.from, *line.shape.first().unwrap_or(&line.to)));
         arms.push(arm(edge.to, line.to, *line.shape.last().unwrap_or(&line.from)));
     }
-    arms.sort_by_key(|arm| (arm.vertex, arm.is_private()));
+    arms.sort_unstable_by_key(|arm| (arm.vertex, arm.is_private(), arm.edge, arm.bearing.to_bits()));
     let dismounting = |speed: f64| {
         profile.pushing.filter(|pushing| speed <= pushing.speed.0).map(|pushing| pushing.dismount_seconds.0)
     };

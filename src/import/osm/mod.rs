@@ -67,7 +67,12 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
     let _progress = crate::progress::spinner("Joining roads and places");
     let on_squares = squares::roads(&objects.squares, &objects.roads, &objects.outlines, &nodes);
     objects.roads.extend(on_squares);
-    let graph = roads::build(&objects.roads, &nodes, &objects.passages, profile, &mut summary);
+    // A build needs the most memory here, so each part of the extract goes as soon as it has served.
+    let scenery = objects.sketches.locate(&objects.outlines, &nodes);
+    let survey = Survey { outlines: &objects.outlines, doors: &objects.doors, nodes: &nodes };
+    let mapped = sites::locate(objects.amenities, &survey, &mut summary);
+    drop((objects.outlines, objects.doors, objects.squares));
+    let graph = roads::build(objects.roads, nodes, objects.passages, profile, &mut summary);
     if graph.travel.is_empty() {
         let problem = "it has no road that this profile can use; check the area and the profile, and that the download is complete";
         return Err(ImportError::in_file(&extract.paths[0], problem));
@@ -77,10 +82,6 @@ pub fn read_osm(extract: &Extract) -> Result<(Network, Summary), ImportError> {
         file.read(&area, None, &extract.dialect, &mut summary)
     });
     let own = own.transpose()?.unwrap_or_default();
-    let survey = Survey { outlines: &objects.outlines, doors: &objects.doors, nodes: &nodes };
-    let mapped = sites::locate(objects.amenities, &survey, &mut summary);
-    let scenery = objects.sketches.locate(&objects.outlines, &nodes);
-    drop((nodes, objects.roads, objects.outlines, objects.doors));
 
     let (mut network, lanes) = restricted(graph, &objects.restrictions, profile, &mut summary);
     network.cost_unit = "seconds".to_owned();

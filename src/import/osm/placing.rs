@@ -13,7 +13,7 @@ use crate::import::{ImportError, Summary};
 use crate::network::snap::{Setting, Snapped, Snapper};
 use crate::network::{Network, Place};
 
-/// This is where a build needs the most memory, so the sites of only so many places are held at once.
+/// A country's sites would take more memory than its places, so only those of so many are held at once.
 const PLACES_AT_ONCE: usize = 16_384;
 
 pub fn add_places(

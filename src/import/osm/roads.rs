@@ -43,29 +43,29 @@ struct Builder<'a> {
 }
 
 pub fn build(
-    roads: &[Road],
-    nodes: &Nodes,
-    passages: &FxHashMap<NodeId, Passage>,
+    roads: Vec<Road>,
+    nodes: Nodes,
+    passages: FxHashMap<NodeId, Passage>,
     profile: &Profile,
     summary: &mut Summary,
 ) -> RoadGraph {
     let (mut visits, mut is_on_land) = (vec![0u8; nodes.count()], vec![false; nodes.count()]);
-    for road in roads {
-        for stop in runs(road, nodes).into_iter().flatten() {
+    for road in &roads {
+        for stop in runs(road, &nodes).into_iter().flatten() {
             visits[stop.index] = visits[stop.index].saturating_add(1);
             is_on_land[stop.index] |= !road.travel.is_ferry();
         }
     }
     let mut builder = Builder {
         graph: RoadGraph::default(),
-        passages,
+        passages: &passages,
         is_on_land,
         vertex_of_node: FxHashMap::default(),
         berths: BTreeMap::new(),
         gate_sides: BTreeMap::new(),
     };
     for road in roads {
-        let runs = runs(road, nodes);
+        let runs = runs(&road, &nodes);
         if runs.is_empty() {
             summary.leave_out("ways", "fewer than two nodes in a row are in the extract");
             continue;
@@ -79,7 +79,7 @@ pub fn build(
             let mut start = 0;
             for (end, stop) in run.iter().enumerate().skip(1) {
                 if end + 1 == run.len() || visits[stop.index] > 1 || builder.passage(stop).barrier.is_some() {
-                    builder.add_edge(&run[start..=end], road, way_meters);
+                    builder.add_edge(&run[start..=end], &road, way_meters);
                     start = end;
                 }
             }
@@ -91,6 +91,7 @@ pub fn build(
         passage.barrier.is_some() && nodes.get(node).is_some_and(|(index, _)| visits[index] > 0)
     };
     summary.keep("barriers that block the way", passages.iter().filter(blocks_a_road).count());
+    drop(nodes);
     junctions::add_delays(&mut builder.graph, profile);
     builder.add_links();
     let mut graph = builder.graph;

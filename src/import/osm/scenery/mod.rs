@@ -88,10 +88,15 @@ impl Sketches {
             Course::Nodes(ids) => vec![line(&ids)],
             Course::Ways(ways) => ways.iter().filter_map(|way| Some(line(members.get(way)?))).collect(),
         };
-        let mut scenery = Scenery::default();
+        let mut scenery = Scenery {
+            features: Vec::with_capacity(self.features.len()),
+            // Some houses have several numbers, and growing would copy the whole list.
+            addresses: Vec::with_capacity(self.houses.len() * 3 / 2),
+        };
         for Sketch { what: kind, name, course, .. } in in_order(self.features) {
             let mut lines = lines(course, kind.shape());
             lines.retain(|line| !line.is_empty());
+            lines.iter_mut().for_each(Vec::shrink_to_fit);
             scenery.features.push(Feature { kind, name: name.into(), lines });
         }
         for Sketch { what: numbers, name: street, course, .. } in in_order(self.houses) {
