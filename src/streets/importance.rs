@@ -73,7 +73,8 @@ fn traffic(streets: &[Street], incident: &[Vec<u32>]) -> Vec<u64> {
             add_tree(streets, incident, root, Direction::BOTH[tree % 2], &mut traffic);
             traffic
         })
-        .reduce(none, |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect())
+        .reduce_with(|a, b| a.into_iter().zip(b).map(|(a, b)| a + b).collect())
+        .unwrap_or_default()
 }
 
 /// Adds the trips between the root and every other vertex.

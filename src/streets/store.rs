@@ -11,9 +11,9 @@ const FILE: &str = "coordinator/streets.bin";
 
 pub fn write(index: &IndexWriter, network: &Network, scale: CostScale) -> Result<(), IndexError> {
     let markers = markers(network);
-    let edges: Vec<&Edge> = network.edges.iter().chain(&markers).collect();
-    let layout = Layout::of(&network.points, &edges, &network.settings);
-    let edges: Vec<&Edge> = layout.order.iter().map(|&edge| edges[edge]).collect();
+    let as_given: Vec<&Edge> = network.edges.iter().chain(&markers).collect();
+    let layout = Layout::of(&network.points, &as_given, &network.settings);
+    let edges: Vec<&Edge> = layout.order.into_iter().map(move |edge| as_given[edge]).collect();
     let street = |edge: &&Edge| Street {
         from: edge.from,
         to: edge.to,

@@ -20,6 +20,18 @@ pub struct RoadGraph {
     pub edges_of_way: FxHashMap<WayId, Range<usize>>,
 }
 
+impl RoadGraph {
+    /// Room that stays unused takes no memory, while a list that outgrows its room is held twice.
+    pub fn with_capacity(edges: usize) -> Self {
+        let mut graph = Self::default();
+        graph.travel.reserve(edges);
+        graph.network.edges.reserve(edges);
+        graph.network.points.reserve(edges);
+        graph.network.vertex_names.reserve(edges);
+        graph
+    }
+}
+
 pub fn rounded(seconds: f64) -> f64 {
     SCALE.to_real(SCALE.to_fixed(seconds))
 }

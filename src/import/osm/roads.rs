@@ -56,8 +56,11 @@ pub fn build(
             is_on_land[stop.index] |= !road.travel.is_ferry();
         }
     }
+    // An edge ends at a junction, at a barrier or where its road does.
+    let at_junctions: usize =
+        visits.iter().filter(|&&count| count > 1).map(|&count| usize::from(count)).sum();
     let mut builder = Builder {
-        graph: RoadGraph::default(),
+        graph: RoadGraph::with_capacity(at_junctions + passages.len() + roads.len()),
         passages: &passages,
         is_on_land,
         vertex_of_node: FxHashMap::default(),
