@@ -50,8 +50,8 @@ pub fn scenery(roads: &[Road], map: &StreetMap) -> Scenery {
             for side in [90.0, -90.0] {
                 last_numbers[street.road] += 1;
                 scenery.addresses.push(Address {
-                    street: name.clone(),
-                    number: last_numbers[street.road].to_string(),
+                    street: name.as_str().into(),
+                    number: last_numbers[street.road].to_string().into(),
                     point: (street.middle() + Spot::polar(SETBACK, heading + side)).on_earth(),
                 });
             }

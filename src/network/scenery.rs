@@ -21,8 +21,8 @@ pub struct Feature {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Address {
-    pub street: String,
-    pub number: String,
+    pub street: Box<str>,
+    pub number: Box<str>,
     pub point: Point,
 }
 

@@ -80,7 +80,7 @@ fn namesakes_are_one_street_only_where_they_lie_together() {
     };
     let gathered = landmarks::gather(&scenery);
     let found = gathered.iter().map(|street| {
-        (street.landmark.point, Vec::from_iter(street.houses.iter().map(|house| house.number.as_str())))
+        (street.landmark.point, Vec::from_iter(street.houses.iter().map(|house| &*house.number)))
     });
     assert_eq!(Vec::from_iter(found), [(at(0, 4), vec!["9a", "10"]), (at(0, 91), vec!["1"])]);
 }

@@ -5,38 +5,48 @@
 
 use super::graph::RoadGraph;
 use super::profile::Profile;
+use super::steps::Step;
 use super::travel::{Traffic, Travel};
 use crate::network::snap::Line;
-use crate::network::{Point, VertexId};
+use crate::network::{Network, Point};
 
-/// One end of an edge.
+/// An edge as it is seen from one of its ends.
 struct Arm<'a> {
-    vertex: VertexId,
     edge: usize,
     travel: &'a Travel,
     /// In degrees, away from the vertex.
     bearing: f64,
 }
 
-impl Arm<'_> {
+impl<'a> Arm<'a> {
+    fn along(step: Step, network: &Network, travel: &'a [Travel]) -> Self {
+        let edge = step.edge();
+        let line = Line::of(&network.edges[edge], &network.points);
+        let bearing = if step.is_backward {
+            bearing(line.to, *line.shape.last().unwrap_or(&line.from))
+        } else {
+            bearing(line.from, *line.shape.first().unwrap_or(&line.to))
+        };
+        Self { edge, travel: &travel[edge], bearing }
+    }
+
     fn is_private(&self) -> bool {
         self.travel.traffic == Traffic::Private
     }
 }
 
 pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
-    let mut arms = Vec::with_capacity(2 * graph.travel.len());
-    for (number, (edge, travel)) in graph.network.edges.iter().zip(&graph.travel).enumerate() {
-        let line = Line::of(edge, &graph.network.points);
-        let arm = |vertex, start, next| Arm { vertex, edge: number, travel, bearing: bearing(start, next) };
-        arms.push(arm(edge.from, line.from, *line.shape.first().unwrap_or(&line.to)));
-        arms.push(arm(edge.to, line.to, *line.shape.last().unwrap_or(&line.from)));
-    }
-    arms.sort_unstable_by_key(|arm| (arm.vertex, arm.is_private(), arm.edge, arm.bearing.to_bits()));
+    // A country has millions of steps, so they become arms one junction at a time.
+    let steps = (0..graph.travel.len()).flat_map(Step::both);
+    let mut by_tail: Vec<_> = steps.map(|step| (step.tail(&graph.network), step)).collect();
+    by_tail.sort_unstable();
     let dismounting = |speed: f64| {
         profile.pushing.filter(|pushing| speed <= pushing.speed.0).map(|pushing| pushing.dismount_seconds.0)
     };
-    for all in arms.chunk_by(|a, b| a.vertex == b.vertex) {
+    for steps in by_tail.chunk_by(|a, b| a.0 == b.0) {
+        let mut all: Vec<_> =
+            steps.iter().map(|&(_, step)| Arm::along(step, &graph.network, &graph.travel)).collect();
+        all.sort_by_key(Arm::is_private);
         // A private drive makes no junction for those who pass it.
         let public = &all[..all.partition_point(|arm| !arm.is_private())];
         let only_passes_a_drive =
@@ -45,7 +55,7 @@ pub fn add_delays(graph: &mut RoadGraph, profile: &Profile) {
             if travel.is_ferry() || (only_passes_a_drive && !arm.is_private()) {
                 continue;
             }
-            let junction = if arm.is_private() { all } else { public };
+            let junction = if arm.is_private() { &all } else { public };
             let top_rank = junction.iter().map(|arm| arm.travel.rank).fold(0.0, f64::max);
             let has_ridden_road = junction
                 .iter()

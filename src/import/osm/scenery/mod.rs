@@ -101,7 +101,7 @@ impl Sketches {
         }
         for Sketch { what: numbers, name: street, course, .. } in in_order(self.houses) {
             let Some(point) = middle_of(&lines(course, Shape::Area).concat()) else { continue };
-            let address = |number: &str| Address { street: street.to_string(), number: number.into(), point };
+            let address = |number: &str| Address { street: street.clone(), number: number.into(), point };
             scenery.addresses.extend(numbers.split(',').flat_map(parts).map(address));
         }
         scenery

@@ -43,7 +43,7 @@ fn a_clipped_street_has_a_gap_and_one_that_is_given_twice_counts_once() {
 #[test]
 fn a_house_has_each_of_its_numbers_at_its_middle() {
     let addresses = of_way("addr:street=Mill Lane|addr:housenumber=3;5, 7", &[0, 1, 4, 2, 0]).addresses;
-    let found = addresses.iter().map(|address| (address.number.as_str(), address.point));
+    let found = addresses.iter().map(|address| (&*address.number, address.point));
     assert_eq!(Vec::from_iter(found), [("3", at(2)), ("5", at(2)), ("7", at(2))]);
 }
 
