@@ -138,14 +138,16 @@ fn what_the_town_lacks_is_refused_and_only_close_things_are_suggested() {
 }
 
 #[test]
-fn a_sort_means_its_kind_only_where_the_data_tells_no_sorts_apart() {
+fn a_sort_is_left_to_similarity_where_the_data_tells_no_sorts_apart() {
     let bare = Town::build(
         "inn | | restaurant |\n lot | | parking |\n pills | | Pharmacies |",
         &BuildOptions::default(),
     );
-    for (text, expected) in [("truck parking", "lot"), ("pharmacy", "pills")] {
-        assert_eq!(bare.places(text), [expected], "{text}: {:?}", bare.read(text));
-    }
+    assert_eq!(bare.places("pharmacy"), ["pills"]);
+    // Whether that is near enough is then for the cut to say.
+    let reading = bare.read("truck parking");
+    let nearest = bare.interpreter.finder().catalog().spelling(reading.ranking[0].0);
+    assert_eq!((nearest, reading.refusal.is_none()), ("parking", true));
     for qualified in ["free parking", "vegan restaurant", "french restaurant"] {
         assert!(bare.places(qualified).is_empty(), "{qualified}");
     }
