@@ -46,7 +46,10 @@ fn the_default_model_understands_everyday_needs() -> anyhow::Result<()> {
     let model = cases::accuracy(&interpreter, &catalog, Mode::Model, &needs)?;
     let lexical = cases::accuracy(&interpreter, &catalog, Mode::Lexical, &needs)?;
     assert!(model.top >= 0.75 && model.precision >= 0.8 && model.refused >= 0.9, "{model:?}");
-    assert!(model.accepted >= lexical.accepted + 0.2, "{model:?} against {lexical:?}");
+    assert!(
+        model.accepted >= 0.8 && model.accepted >= lexical.accepted + 0.15,
+        "{model:?} against {lexical:?}"
+    );
 
     let texts: Vec<_> = needs.iter().map(|case| case.text.as_str()).collect();
     let encoders = float_and_quantized(DEFAULT_MODEL).map_err(anyhow::Error::msg)?;
