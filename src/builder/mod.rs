@@ -22,9 +22,9 @@ use crate::{catalog, hours, matching, scenery, streets};
 pub const MAX_SHARDS: usize = 1_024;
 
 // Where each stage lies in the time of a large build, from which the time left is told.
-const CUTTING: Range<f64> = 0.0..0.15;
-const ORDERING: Range<f64> = CUTTING.end..0.6;
-const WRITING: Range<f64> = ORDERING.end..0.7;
+const CUTTING: Range<f64> = 0.0..0.5;
+const ORDERING: Range<f64> = CUTTING.end..0.86;
+const WRITING: Range<f64> = ORDERING.end..0.93;
 const LABELLING: Range<f64> = WRITING.end..1.0;
 
 pub struct Options {
