@@ -23,9 +23,9 @@ def test_an_index_of_the_first_format_still_has_its_streets(page):
         page.open(old.url)
         assert page.one("#hint").text == "Click the map to set the start"
         page.enter("#from", "50,6.05")
-        for _ in range(3):
+        for _ in range(4):
             page.click("#zoom button")
-        page.until(lambda: page.pixels("ffffff") > 1000)
+        page.until(lambda: page.pixels("ffffff") > 5000)
 
 
 def test_the_ends_are_suggested_as_one_types(page, town):
